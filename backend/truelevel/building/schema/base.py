@@ -1,0 +1,34 @@
+"""What every part of the building file has in common."""
+
+from typing import Annotated
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, Strict
+
+
+class Part(BaseModel):
+    """An immutable part of the building file, in which unknown keys, NaN and infinity are errors."""
+
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True, defer_build=True
+    )
+
+
+def _printable(text: str) -> str:
+    if any(ord(letter) < 32 for letter in text):
+        raise ValueError("a name cannot hold line breaks or control characters")
+    return text
+
+
+def _ascending(storeys: tuple[int, int]) -> tuple[int, int]:
+    if storeys[0] > storeys[1]:
+        raise ValueError(f"the first storey ({storeys[0]}) is above the last ({storeys[1]})")
+    return storeys
+
+
+# Strict, so that `true` is not read as 1.
+Number = Annotated[float, Strict(), Field(ge=-1e18, le=1e18)]
+Positive = Annotated[float, Strict(), Field(gt=0, le=1e18)]
+NotNegative = Annotated[float, Strict(), Field(ge=0, le=1e18)]
+Count = Annotated[int, Strict(), Field(ge=0)]
+Name = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(_printable)]
+StoreyRange = Annotated[tuple[Count, Count], AfterValidator(_ascending)]
