@@ -1,0 +1,88 @@
+"""AS 3600:2018 and AS 3600:2009, sections 3.1.2, 3.1.7 and 3.1.8."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from truelevel.arrays import Floats
+from truelevel.concrete.models.base import MICRO, CodeModel, outside, strength_growth
+
+# The standard lists grades only. Values between them are interpolated linearly.
+_GRADES = (20, 25, 32, 40, 50, 65, 80, 100)
+_IN_SITU_STRENGTH = (22, 28, 35, 43, 53, 68, 82, 99)
+_BASIC_CREEP = (5.2, 4.2, 3.4, 2.8, 2.4, 2.0, 1.7, 1.5)
+
+
+class As3600(CodeModel):
+    """J = 1/E(t0) + φ/E28. The standard has no law for the growth of E, so that of Gilbert and Ranzi is used."""
+
+    title = "AS 3600"
+    unchecked = (
+        "the growth of the modulus is not from the standard, and sources disagree on the rate of autogenous shrinkage"
+    )
+
+    def read_settings(self) -> None:
+        grade = min(max(self.fc, _GRADES[0]), _GRADES[-1])
+        in_situ = float(np.interp(grade, _GRADES, _IN_SITU_STRENGTH)) * self.fc / grade
+        self.fcmi = self.setting("fcm_mpa", in_situ, "a mean in-situ strength of {:.4g} MPa")
+        self.density = self.setting("density_kg_m3", 2400.0, "a density of {:g} kg/m³")
+        self.edition = self.setting("edition", 2018, "the {} edition")
+        # The standard names four climates. Their humidities are Truelevel's assumption.
+        k4 = float(np.interp(self.humidity, [40, 50, 60, 70], [0.70, 0.65, 0.60, 0.50]))
+        self.k4 = self.setting(
+            "environment_factor",
+            k4,
+            "k4 from the humidity: 0.70 at 40% or less, 0.65 at 50%, 0.60 at 60%, 0.50 from 70%",
+        )
+        self.read_reference_values(800.0 if self.edition == 2018 else 1000.0)
+
+    def read_reference_values(self, drying_shrinkage: float) -> None:
+        """Read the two values that the standard would rather take from tests."""
+        tabled = float(np.interp(self.fc, _GRADES, _BASIC_CREEP))
+        self.basic_creep = self.setting("basic_creep", tabled, "a basic creep coefficient of {:.3g}, by grade")
+        self.basic_drying = self.setting(
+            "drying_shrinkage_microstrain", drying_shrinkage, "a basic drying shrinkage of {:g} microstrain"
+        )
+
+    def modulus_28(self) -> float:
+        """Clause 3.1.2."""
+        root = math.sqrt(self.fcmi)
+        return math.pow(self.density, 1.5) * (0.043 * root if self.fcmi <= 40 else 0.024 * root + 0.12)
+
+    def strength_ratio(self, age: Floats) -> Floats:
+        return strength_growth(age, 0.25 if self.hardening == "rapid" else 0.38)
+
+    def modulus(self, age: Floats) -> Floats:
+        return self.modulus_28() * np.sqrt(self.strength_ratio(age))
+
+    def _progress(self, days: Floats) -> Floats:
+        return days**0.8 / (days**0.8 + 0.15 * self.size)
+
+    def creep_coefficient(self, duration: Floats, loaded_at: Floats) -> Floats:
+        """φcc = k2 k3 k4 k5 φcc.b: clause 3.1.8.3, for stresses in the linear range."""
+        alpha_2 = 1 + 1.12 * math.exp(-0.008 * self.size)
+        k2 = alpha_2 * self._progress(duration)
+        k3 = 2.7 / (1 + np.log10(np.maximum(loaded_at, 1)))
+        alpha_3 = 0.7 / (self.k4 * alpha_2)
+        k5 = 1.0 if self.fc <= 50 else (2 - alpha_3) - 0.02 * (1 - alpha_3) * min(self.fc, 100)
+        return k2 * k3 * self.k4 * k5 * self.basic_creep
+
+    def creep_compliance(self, duration: Floats, loaded_at: Floats) -> Floats:
+        return self.creep_coefficient(duration, loaded_at) / self.modulus_28()
+
+    def shrinkage(self, age: Floats) -> Floats:
+        """εcs = εcse + k1 k4 εcsd.b: clause 3.1.7.2."""
+        if self.edition == 2018:
+            autogenous = 50 * (0.07 * self.fc - 0.5 if self.fc <= 50 else 0.08 * self.fc - 1)
+            rate, drying_share = 0.07, 0.9 - 0.005 * self.fc
+        else:
+            autogenous, rate, drying_share = 50 * (0.06 * self.fc - 1), 0.1, 1 - 0.008 * self.fc
+        k1 = (0.8 + 1.2 * math.exp(-0.005 * self.size)) * self._progress(self.drying_time(age))
+        drying = k1 * self.k4 * max(0, drying_share) * self.basic_drying
+        return (max(0, autogenous) * (1 - np.exp(-rate * age)) + drying) * MICRO
+
+    def out_of_range(self, loaded_at: float) -> Iterator[str]:
+        yield from outside("the characteristic strength", self.fc, 20, 100, " MPa")
+        yield from outside("the density", self.density, 1800, 2800, " kg/m³")
+        yield from outside("the age at first loading", loaded_at, 1, np.inf, " d")

@@ -1,0 +1,90 @@
+"""What every creep and shrinkage model provides. Units are MPa, mm and days; shortening is positive."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from typing import ClassVar, TypeVar, cast
+
+import numpy as np
+
+from truelevel.arrays import Floats
+from truelevel.building.schema.materials import Environment, Hardening, TimeModel
+
+MICRO = 1e-6
+T = TypeVar("T")
+
+
+class CodeModel(ABC):
+    """One code's formulas for one concrete, climate and member size, before the user's modulus and multipliers.
+
+    Ages count from casting and are positive; durations are not negative.
+    """
+
+    title: ClassVar[str]
+    unchecked: ClassVar[str] = ""
+    """What has not been compared with the standard or with a published value. Every run that uses it says so."""
+
+    def __init__(self, fc: float, time: TimeModel, environment: Environment, notional_size: float) -> None:
+        self.fc = fc
+        self.time = time
+        self.hardening: Hardening = time.hardening
+        self.humidity = environment.humidity_percent
+        self.drying_start = environment.curing_days
+        self.size = notional_size
+        self.defaults: list[str] = []
+        self.read_settings()
+
+    @abstractmethod
+    def read_settings(self) -> None:
+        """Read the model's own keys with `setting`."""
+
+    @abstractmethod
+    def strength_ratio(self, age: Floats) -> Floats:
+        """Mean strength at an age over that at 28 days."""
+
+    @abstractmethod
+    def modulus(self, age: Floats) -> Floats:
+        """The modulus of the instantaneous response."""
+
+    @abstractmethod
+    def creep_compliance(self, duration: Floats, loaded_at: Floats) -> Floats:
+        """J(t, t0) − 1/E(t0): the creep strain under 1 MPa."""
+
+    @abstractmethod
+    def shrinkage(self, age: Floats) -> Floats:
+        """The free shrinkage strain since casting."""
+
+    @abstractmethod
+    def out_of_range(self, loaded_at: float) -> Iterator[str]:
+        """Name each input that lies outside the model's range."""
+
+    def modulus_28(self) -> float:
+        """The modulus at 28 days, which a material's `e_mpa` replaces."""
+        return float(self.modulus(np.array(28.0)))
+
+    def setting(self, key: str, default: T, words: str) -> T:
+        """Return a key of `time`, or its default. `words` describes the default, with {} for its value."""
+        given = getattr(self.time, key)
+        if given is not None:
+            return cast(T, given)
+        self.defaults.append(f"{words.format(default)} (time.{key})")
+        return default
+
+    def by_cement(self, slow: T, normal: T, rapid: T) -> T:
+        """Choose a constant by how quickly the cement hardens."""
+        return {"slow": slow, "normal": normal, "rapid": rapid}[self.hardening]
+
+    def drying_time(self, age: Floats) -> Floats:
+        """Days since curing ended."""
+        return np.maximum(age - self.drying_start, 0.0)
+
+
+def strength_growth(age: Floats, s: float) -> Floats:
+    """βcc = exp[s(1 − √(28/t))], the growth of strength that most codes share."""
+    return np.exp(s * (1 - np.sqrt(28 / age)))
+
+
+def outside(what: str, value: float, low: float, high: float, unit: str = "") -> Iterator[str]:
+    """Describe a value if it is outside a range."""
+    if not low <= value <= high:
+        allowed = f"at least {low:g}" if high == np.inf else f"{low:g} to {high:g}"
+        yield f"{what} is {value:.4g}{unit}, and the model covers {allowed}{unit}"
