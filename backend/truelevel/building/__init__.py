@@ -1,0 +1,15 @@
+"""The building file: its schema, its checks, and its expansion into nodes, elements and dated loads."""
+
+from truelevel.building.limits import MAX_FILE_BYTES
+from truelevel.building.reader import building_dict, building_json, building_schema, parse_building, read_building
+from truelevel.building.schema.building import Building
+
+__all__ = [
+    "MAX_FILE_BYTES",
+    "Building",
+    "building_dict",
+    "building_json",
+    "building_schema",
+    "parse_building",
+    "read_building",
+]

@@ -1,0 +1,1 @@
+"""The building file as pydantic models, one module a topic."""

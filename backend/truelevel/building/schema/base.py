@@ -1,5 +1,6 @@
 """What every part of the building file has in common."""
 
+from collections.abc import Iterable
 from typing import Annotated
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, Strict
@@ -32,3 +33,19 @@ NotNegative = Annotated[float, Strict(), Field(ge=0, le=1e18)]
 Count = Annotated[int, Strict(), Field(ge=0)]
 Name = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(_printable)]
 StoreyRange = Annotated[tuple[Count, Count], AfterValidator(_ascending)]
+
+
+def require_one(part: Part, *keys: str) -> str:
+    """Return the one of `keys` that is given, or refuse."""
+    given = [key for key in keys if getattr(part, key) is not None]
+    if len(given) != 1:
+        found = f", not {' and '.join(given)}" if given else ""
+        raise ValueError(f"give exactly one of {', '.join(keys)}{found}")
+    return given[0]
+
+
+def refuse_keys(part: Part, keys: Iterable[str], owner: str) -> None:
+    """Refuse those of `keys` that differ from their default, since `owner` would ignore them."""
+    fields = type(part).model_fields
+    if unused := [key for key in keys if getattr(part, key) != fields[key].default]:
+        raise ValueError(f"{owner} takes no {' or '.join(unused)}")

@@ -1,0 +1,12 @@
+"""The sizes past which a building is refused. All are far above real buildings."""
+
+MAX_FILE_BYTES = 50 * 1024 * 1024
+MAX_STOREYS = 500
+MAX_MEMBERS = 250_000
+"""Columns, beams, braces, wall panels and slab bays together."""
+MAX_SHELLS = 600_000
+MAX_PLACED_LOADS = 5_000_000
+MAX_GRID_LINES = 500
+MAX_REPORT_DAYS = 100
+MAX_DAY = 73_050
+"""200 years."""

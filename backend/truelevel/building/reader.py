@@ -1,0 +1,97 @@
+"""Read and write the building file."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from truelevel.building.limits import MAX_FILE_BYTES
+from truelevel.building.messages import schema_problems
+from truelevel.building.references import check_references
+from truelevel.building.schema.building import FORMAT, Building
+from truelevel.building.text import decode_text
+from truelevel.errors import InputError, Problem
+
+
+def read_building(path: str | Path) -> Building:
+    """Read a building file from disk."""
+    return parse_building(read_file(path))
+
+
+def read_file(path: str | Path) -> bytes:
+    """Read a user's file, refusing one past the size limit before it is loaded."""
+    try:
+        _refuse_large(Path(path).stat().st_size)
+        return Path(path).read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+
+
+def parse_building(source: bytes | str | Mapping[str, Any]) -> Building:
+    """Check the keys, values, names and size of a building, given as JSON in any usual encoding or as a dict."""
+    document = source if isinstance(source, Mapping) else parse_json(source)
+    if not isinstance(document, Mapping):
+        raise InputError('a building file is one JSON object that starts like {"format": 1, …}')
+    version = document.get("format")
+    if isinstance(version, int | float) and version > FORMAT:
+        message = f"this file has format {version}, and this Truelevel reads format {FORMAT}; update Truelevel"
+        raise InputError(Problem(message, ("format",)))
+    try:
+        building = Building.model_validate({key: value for key, value in document.items() if key != "$schema"})
+    except ValidationError as error:
+        raise InputError(*schema_problems(error, Building)) from None
+    check_references(building)
+    return building
+
+
+def parse_json(source: bytes | str) -> Any:
+    """Parse JSON in any usual encoding. A key given twice is an error, since one value would be lost."""
+    _refuse_large(len(source))
+    text = decode_text(source)[0] if isinstance(source, bytes) else source.lstrip("\ufeff")
+    if not text.strip():
+        raise InputError("the file is empty")
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        near = text[max(error.pos - 20, 0) : error.pos + 20]
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"not valid JSON at {place}: {error.msg.lower()}, near {' '.join(near.split())!r}") from None
+    except RecursionError:
+        raise InputError("not a building file: its brackets are nested too deeply") from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("not a building file: a number has thousands of digits") from None
+
+
+def building_dict(building: Building) -> dict[str, Any]:
+    """Return the keys that were given, as JSON values. Change them and call `parse_building` to make a variant."""
+    return building.model_dump(mode="json", exclude_unset=True)
+
+
+def building_json(building: Building) -> str:
+    """Write a building file that holds the keys that were given."""
+    return building.model_dump_json(exclude_unset=True, indent=1) + "\n"
+
+
+def building_schema() -> dict[str, Any]:
+    """Return the JSON Schema of the building file."""
+    schema = Building.model_json_schema()
+    schema["properties"]["$schema"] = {"type": "string", "description": "Where an editor finds this schema."}
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}
+
+
+def _refuse_large(size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise InputError(f"the file has {size / 2**20:.1f} MB, and the limit is {MAX_FILE_BYTES // 2**20} MB")
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    document: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in document:
+            raise InputError(f"the key '{key}' is given twice in one object; keep one of them")
+        document[key] = value
+    return document

@@ -1,0 +1,169 @@
+"""What one method found. Whatever is not built on a day, or is not given by the method, is NaN."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from truelevel.arrays import Floats, Texts
+from truelevel.errors import InputError
+from truelevel.results.layout import Layout
+from truelevel.results.stored import ArrayGroup, Stored
+
+MOVEMENTS = (
+    *("after_mm", "elastic_mm", "creep_mm", "shrinkage_mm", "sway_x_mm", "sway_y_mm"),
+    *("rotation_x_mrad", "rotation_y_mrad", "rotation_z_mrad"),
+)
+STAGE_FORCES = (
+    *("axial_kn", "v_start_kn", "v_end_kn", "m_start_knm", "m_mid_knm", "m_end_knm"),
+    *("m_b_start_knm", "m_b_end_knm"),
+)
+FORCES = (*STAGE_FORCES, "axial_end_kn", "v_b_start_kn", "v_b_end_kn", "torsion_knm")
+DIAGRAM_STATIONS = 9
+
+
+class Movements(ArrayGroup):
+    """Movement of the joints on some days: shape (days, joints). Down is positive, from the day each joint joined."""
+
+    days = Stored[Floats]()
+    after_mm = Stored[Floats]()
+    elastic_mm = Stored[Floats]()
+    shrinkage_mm = Stored[Floats]()
+    sway_x_mm = Stored[Floats]()
+    sway_y_mm = Stored[Floats]()
+
+
+class StageForces(ArrayGroup):
+    """Forces in the members: shape (days, members).
+
+    `v` and `m` act in the plane of the section's h: vertical for a beam, along Y for an unturned column, along the
+    wall for a pier. `m` is positive with tension on the -h side (sagging), and `v` is dM/dx. Those named `_b_` act in
+    the plane of b. Axial force is positive in compression.
+    """
+
+    days = Stored[Floats]()
+    axial_kn = Stored[Floats]()
+    """At the start, or the foot."""
+    v_start_kn = Stored[Floats]()
+    v_end_kn = Stored[Floats]()
+    m_start_knm = Stored[Floats]()
+    m_mid_knm = Stored[Floats]()
+    m_end_knm = Stored[Floats]()
+    m_b_start_knm = Stored[Floats]()
+    m_b_end_knm = Stored[Floats]()
+
+
+class Envelope(ArrayGroup):
+    """The extremes of `STAGE_FORCES` over every stage, and the first day of each: shape (forces, members)."""
+
+    least = Stored[Floats]()
+    least_day = Stored[Floats]()
+    greatest = Stored[Floats]()
+    greatest_day = Stored[Floats]()
+
+
+class History(Movements):
+    """Every stage, read after that day's loads. The time-dependent method adds days through the years after."""
+
+    labels = Stored[Texts]()
+    """What happens on each day, in words."""
+    before_loads_mm = Stored[Floats]()
+    """`after_mm` on the same day, once its members have joined and before its loads act."""
+    reaction_kn = Stored[Floats]()
+    """The total upward reaction on each day."""
+
+    @property
+    def creep_mm(self) -> Floats:
+        """The rest of `after_mm`."""
+        return self.after_mm - self.elastic_mm - self.shrinkage_mm
+
+    @cached_property
+    def forces(self) -> StageForces:
+        """Forces on each of its own `days`: every stage, or evenly chosen ones in a very large building."""
+        return StageForces(self.arrays, self._prefix + "forces/")
+
+    @cached_property
+    def envelope(self) -> Envelope:
+        """Extremes over every stage."""
+        return Envelope(self.arrays, self._prefix + "envelope/")
+
+    def after_on(self, day: float, *, before_loads: bool = False) -> Floats:
+        """Return `after_mm` on any day: exact on one of `days`, and interpolated in log time between them.
+
+        Past the last day it is the last value, which is right for the staged method alone.
+        """
+        stage = int(np.searchsorted(self.days, day + 1e-7)) - 1
+        if stage < 0:
+            return np.full(self.after_mm.shape[1], np.nan)
+        if abs(self.days[stage] - day) < 1e-6:
+            return (self.before_loads_mm if before_loads else self.after_mm)[stage].astype(float)
+        start: Floats = self.after_mm[stage].astype(float)
+        if stage + 1 == len(self.days):
+            return start
+        events = self.days[: stage + 1][self.labels[: stage + 1] != ""]
+        since = events[-1] if len(events) else self.days[0]
+        first, now, last = np.log1p(np.array([self.days[stage], day, self.days[stage + 1]]) - since)
+        moved: Floats = (self.before_loads_mm[stage + 1] - start) * (now - first) / (last - first)
+        return start + moved
+
+
+class MethodResult(Movements, StageForces):
+    """One method's states. An elastic method has one state, whose day is NaN."""
+
+    before_mm = Stored[Floats]()
+    """Shape (joints,): the `total` of the joint below when this one joined."""
+    creep_mm = Stored[Floats]()
+    rotation_x_mrad = Stored[Floats]()
+    rotation_y_mrad = Stored[Floats]()
+    rotation_z_mrad = Stored[Floats]()
+    axial_end_kn = Stored[Floats]()
+    v_b_start_kn = Stored[Floats]()
+    v_b_end_kn = Stored[Floats]()
+    torsion_knm = Stored[Floats]()
+    diagram_knm = Stored[Floats]()
+    """`m` at `DIAGRAM_STATIONS` even stations from start to end: shape (days, members, stations)."""
+    reactions = Stored[Floats]()
+    """Force along x, y and up in kN, then moment about them in kNm: shape (days, supports, 6)."""
+    applied_kn = Stored[Floats]()
+    """The sum of the loads along x, y and down: shape (days, 3)."""
+
+    @property
+    def total_mm(self) -> Floats:
+        """`before_mm` plus `after_mm`."""
+        return self.before_mm + self.after_mm
+
+    @cached_property
+    def history(self) -> History | None:
+        """The stages, for a method that has them."""
+        return History(self.arrays, self._prefix + "history/") if self._has("history/days") else None
+
+    def state(self, day: float | None = None) -> int:
+        """Return the row of a report day, or the last row. An elastic method has one row for any day."""
+        if day is None or np.isnan(self.days[-1]):
+            return len(self.days) - 1
+        found = np.flatnonzero(np.isclose(self.days, day, rtol=0, atol=1e-6))
+        if not len(found):
+            raise InputError(
+                f"there are no results for day {day:g}; choose from {', '.join(map('{:g}'.format, self.days))}"
+            )
+        return int(found[0])
+
+
+def method_arrays(layout: Layout, days: Floats, **known: NDArray[Any]) -> dict[str, NDArray[Any]]:
+    """Return the arrays of a `MethodResult`, with NaN for whatever the method does not give."""
+    joints, members, supports = len(layout.joints), len(layout.members), len(layout.support_xyz_m)
+    shapes = {
+        "before_mm": (joints,),
+        **dict.fromkeys(MOVEMENTS, (len(days), joints)),
+        **dict.fromkeys(FORCES, (len(days), members)),
+        "diagram_knm": (len(days), members, DIAGRAM_STATIONS),
+        "reactions": (len(days), supports, 6),
+        "applied_kn": (len(days), 3),
+    }
+    if strange := known.keys() - shapes.keys():
+        raise TypeError(f"a method's result has no {sorted(strange)}")
+    filled = {
+        name: known[name].reshape(shape) if name in known else np.full(shape, np.nan) for name, shape in shapes.items()
+    }
+    return {"days": days, **filled}

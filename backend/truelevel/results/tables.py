@@ -1,0 +1,33 @@
+"""The registry of tables. `truelevel run` writes every one, and the API serves every one."""
+
+from collections.abc import Callable
+
+from truelevel.errors import InputError, unknown
+from truelevel.results import stage_tables, state_tables
+from truelevel.results.analysis import Analysis
+from truelevel.results.table import Table, to_csv
+
+TABLES: dict[str, Callable[[Analysis], Table]] = {
+    "shortening": state_tables.shortening,
+    "beams": state_tables.beams,
+    "columns": state_tables.columns,
+    "piers": state_tables.piers,
+    "braces": state_tables.braces,
+    "reactions": state_tables.reactions,
+    "stages": stage_tables.stages,
+    "envelope": stage_tables.envelope,
+    "sway-envelope": stage_tables.sway_envelope,
+    "shoring": stage_tables.shoring,
+}
+
+
+def result_table(analysis: Analysis, name: str) -> Table:
+    """Return a table's columns by name."""
+    if name not in TABLES:
+        raise InputError(unknown("table", name, TABLES))
+    return TABLES[name](analysis)
+
+
+def table_csv(analysis: Analysis, name: str) -> str:
+    """Return a table as CSV."""
+    return to_csv(result_table(analysis, name))
