@@ -1,0 +1,59 @@
+"""The units that people write in headers and cells."""
+
+import re
+import unicodedata
+
+_INCH, _FOOT, _POUND_KN, _GRAVITY = 0.0254, 0.3048, 0.0044482216152605, 9.80665
+
+_LENGTHS = {"mm": 0.001, "cm": 0.01, "m": 1.0, "in": _INCH, "ft": _FOOT}
+_FORCES = {"kN": 1.0, "N": 0.001, "MN": 1000.0, "kgf": _GRAVITY / 1000, "tf": _GRAVITY, "kip": 1000 * _POUND_KN}
+_FORCES["lb"] = _POUND_KN
+_STRESSES = {"MPa": 1.0, "GPa": 1000.0, "kPa": 0.001, "Pa": 1e-6, "psi": _POUND_KN / _INCH**2 / 1000}
+_STRESSES |= {"ksi": _POUND_KN / _INCH**2, "psf": _POUND_KN / _FOOT**2 / 1000, "kgf/cm2": _GRAVITY / 100}
+_AREAS = {f"{name}2": size**2 for name, size in _LENGTHS.items()}
+_FAMILIES = (_LENGTHS, _FORCES, _STRESSES, _AREAS, {"days": 1.0, "weeks": 7.0, "years": 365.0}, {"%": 1.0})
+
+_OTHER_SPELLINGS = {
+    "mm": "millimetre millimeter millimetres millimeters",
+    "cm": "centimetre centimeter centimetres centimeters",
+    "m": "metre meter metres meters",
+    "in": 'inch inches "',
+    "ft": "foot feet '",
+    "kgf": "kg",
+    "tf": "t tonf tonne tonnes",
+    "kip": "kips",
+    "lb": "lbs lbf",
+    "MPa": "n/mm2 mn/m2 nmm2",
+    "GPa": "kn/mm2",
+    "kPa": "kn/m2",
+    "kgf/cm2": "kg/cm2 ksc",
+    "mm2": "sqmm",
+    "cm2": "sqcm",
+    "m2": "sqm",
+    "in2": "sqin",
+    "ft2": "sqft",
+    "days": "d day",
+    "weeks": "week wk",
+    "years": "year yr",
+    "%": "percent pct",
+}
+_SPELLINGS = {name.casefold(): name for family in _FAMILIES for name in family}
+_SPELLINGS |= {word: name for name, words in _OTHER_SPELLINGS.items() for word in words.split()}
+
+
+def unit_named(text: str) -> str | None:
+    """Return the usual spelling of a unit, such as `MPa` for `N/mm²`, or None if the text is no unit."""
+    return _SPELLINGS.get(re.sub(r"[\s.^]", "", unicodedata.normalize("NFKC", text)).casefold())
+
+
+def units_like(unit: str) -> list[str]:
+    """Return every unit that measures the same thing."""
+    return next(list(family) for family in _FAMILIES if unit in family)
+
+
+def unit_factor(source: str, target: str) -> float | None:
+    """Return what turns a number in `source` into one in `target`, or None if they measure different things."""
+    for family in _FAMILIES:
+        if source in family and target in family:
+            return family[source] / family[target]
+    return None
