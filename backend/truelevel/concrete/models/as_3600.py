@@ -66,7 +66,8 @@ class As3600(CodeModel):
         k3 = 2.7 / (1 + np.log10(np.maximum(loaded_at, 1)))
         alpha_3 = 0.7 / (self.k4 * alpha_2)
         k5 = 1.0 if self.fc <= 50 else (2 - alpha_3) - 0.02 * (1 - alpha_3) * min(self.fc, 100)
-        return k2 * k3 * self.k4 * k5 * self.basic_creep
+        phi: Floats = k2 * k3 * self.k4 * k5 * self.basic_creep
+        return phi
 
     def creep_compliance(self, duration: Floats, loaded_at: Floats) -> Floats:
         return self.creep_coefficient(duration, loaded_at) / self.modulus_28()
@@ -80,7 +81,8 @@ class As3600(CodeModel):
             autogenous, rate, drying_share = 50 * (0.06 * self.fc - 1), 0.1, 1 - 0.008 * self.fc
         k1 = (0.8 + 1.2 * math.exp(-0.005 * self.size)) * self._progress(self.drying_time(age))
         drying = k1 * self.k4 * max(0, drying_share) * self.basic_drying
-        return (max(0, autogenous) * (1 - np.exp(-rate * age)) + drying) * MICRO
+        strain: Floats = (max(0, autogenous) * (1 - np.exp(-rate * age)) + drying) * MICRO
+        return strain
 
     def out_of_range(self, loaded_at: float) -> Iterator[str]:
         yield from outside("the characteristic strength", self.fc, 20, 100, " MPa")

@@ -80,7 +80,8 @@ class CodeModel(ABC):
 
 def strength_growth(age: Floats, s: float) -> Floats:
     """βcc = exp[s(1 − √(28/t))], the growth of strength that most codes share."""
-    return np.exp(s * (1 - np.sqrt(28 / age)))
+    growth: Floats = np.exp(s * (1 - np.sqrt(28 / age)))
+    return growth
 
 
 def outside(what: str, value: float, low: float, high: float, unit: str = "") -> Iterator[str]:

@@ -36,7 +36,8 @@ class En1992Of2004(EuropeanModel):
 
     def basic_shrinkage(self, age: Floats) -> Floats:
         """Autogenous shrinkage: equations (3.11) to (3.13). It uses fck, not fcm."""
-        return 2.5 * max(0, self.fc - 10) * MICRO * (1 - np.exp(-0.2 * np.sqrt(age)))
+        strain: Floats = 2.5 * max(0, self.fc - 10) * MICRO * (1 - np.exp(-0.2 * np.sqrt(age)))
+        return strain
 
     def nominal_drying_shrinkage(self) -> float:
         """εcd,0: equations (B.11) and (B.12)."""

@@ -38,7 +38,8 @@ class Fib2010(EuropeanModel):
     def basic_shrinkage(self, age: Floats) -> Floats:
         """εcbs = αbs [fcm/(60 + fcm)]^2.5 [1 − exp(−0.2 √t)], from casting."""
         final = self.by_cement(800, 700, 600) * math.pow(self.fcm / (60 + self.fcm), 2.5) * MICRO
-        return final * (1 - np.exp(-0.2 * np.sqrt(age)))
+        strain: Floats = final * (1 - np.exp(-0.2 * np.sqrt(age)))
+        return strain
 
     def equilibrium_humidity(self) -> float:
         """The humidity, in per cent, at which the concrete neither dries nor swells."""

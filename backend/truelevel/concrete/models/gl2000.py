@@ -22,7 +22,8 @@ class Gl2000(CodeModel):
 
     def modulus(self, age: Floats) -> Floats:
         """E = 3500 + 4300 √fcm(t)."""
-        return 3500 + 4300 * np.sqrt(self.fcm * self.strength_ratio(age))
+        modulus: Floats = 3500 + 4300 * np.sqrt(self.fcm * self.strength_ratio(age))
+        return modulus
 
     def _progress(self, days: Floats) -> Floats:
         return np.sqrt(days / (days + 0.12 * (self.size / 2) ** 2))
