@@ -1,0 +1,121 @@
+"""A calculation set out as by hand. Each value is computed from the formula that is shown, so the two cannot differ."""
+
+import ast
+import math
+import operator
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+_SYMBOL = re.compile(r"(?<![\w.])[A-Za-zΑ-ω][A-Za-z0-9_Α-ω]*")
+_AS_PYTHON = str.maketrans({"×": "*", "−": "-", "^": "**", "²": "**2", "³": "**3", "⁴": "**4", "√": "sqrt"})
+_OPERATORS: dict[type[ast.operator], Callable[[float, float], float]] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.Pow: math.pow,
+}
+_FUNCTIONS: dict[str, Callable[..., float]] = {
+    "abs": abs,
+    "max": max,
+    "min": min,
+    "sqrt": math.sqrt,
+    "log_e": math.log,
+    "cos": lambda degrees: math.cos(math.radians(degrees)),
+    "round_up": lambda value, step: step * math.ceil(value / step - 1e-9),
+}
+
+
+@lru_cache(maxsize=4096)
+def _parse(formula: str) -> ast.expr:
+    return ast.parse(formula.translate(_AS_PYTHON), mode="eval").body
+
+
+def _value(node: ast.expr, symbols: Mapping[str, float]) -> float:
+    match node:
+        case ast.Constant(int() | float() as number):
+            return number
+        case ast.Name(name):
+            return symbols[name]
+        case ast.UnaryOp(ast.USub(), operand):
+            return -_value(operand, symbols)
+        case ast.BinOp(left, operation, right):
+            return _OPERATORS[type(operation)](_value(left, symbols), _value(right, symbols))
+        case ast.Call(ast.Name(name), arguments):
+            return _FUNCTIONS[name](*(_value(argument, symbols) for argument in arguments))
+    raise SyntaxError(f"not arithmetic: {ast.unparse(node)}")
+
+
+def evaluate(formula: str, symbols: Mapping[str, float]) -> float:
+    """Evaluate one of the package's own formulas. Users' text never comes here."""
+    return float(_value(_parse(formula), symbols))
+
+
+def figure(value: float) -> str:
+    """Write a number to five significant figures, or to the unit if it has six or seven digits."""
+    text = f"{value:.0f}" if 1e4 <= abs(value) < 1e7 else f"{value + 0.0:.5g}"
+    return re.sub(r"e\+?(-?)0?", r"e\1", text).replace("-", "−")
+
+
+@dataclass(frozen=True)
+class Step:
+    """One line of working."""
+
+    label: str
+    symbol: str
+    formula: str
+    numbers: str
+    """The formula with its numbers put in."""
+    value: float
+    unit: str
+
+    def __str__(self) -> str:
+        parts = dict.fromkeys([self.symbol, self.formula, self.numbers, figure(self.value)])
+        return f"{' = '.join(parts)} {self.unit}".strip()
+
+
+class Working:
+    """The lines of one calculation. `working["M"]` is the value of a symbol."""
+
+    def __init__(self, **given: float) -> None:
+        self.symbols = given
+        self.steps: list[Step] = []
+        self.notes: list[str] = []
+
+    def __getitem__(self, symbol: str) -> float:
+        return self.symbols[symbol]
+
+    def given(self, **values: float) -> None:
+        """Name more values."""
+        self.symbols.update(values)
+
+    def series(self, letter: str, values: Sequence[float]) -> list[str]:
+        """Name a list of values F1, F2 and so on, and return the names."""
+        names = [f"{letter}{number}" for number in range(1, len(values) + 1)]
+        self.symbols.update(zip(names, values, strict=True))
+        return names
+
+    def step(self, label: str, equation: str, unit: str = "") -> float:
+        """Work out an equation such as `M = α × w × ln²`, and keep its left side for later lines."""
+        symbol, formula = equation.split(" = ")
+        value = evaluate(formula, self.symbols)
+        self.steps.append(Step(label, symbol, formula, _SYMBOL.sub(self._number, formula), value, unit))
+        self.symbols[symbol] = value
+        return value
+
+    def _number(self, symbol: re.Match[str]) -> str:
+        if symbol[0] in _FUNCTIONS:
+            return symbol[0]
+        value = self.symbols[symbol[0]]
+        return f"({figure(value)})" if value < 0 or "e" in figure(value) else figure(value)
+
+    def leading_to(self, symbol: str) -> list[Step]:
+        """The lines on which a symbol depends, ending with its own."""
+        wanted, lines = {symbol}, []
+        for step in reversed(self.steps):
+            if step.symbol in wanted:
+                wanted.update(_SYMBOL.findall(step.formula))
+                lines.append(step)
+        return lines[::-1]
