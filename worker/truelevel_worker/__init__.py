@@ -1,0 +1,1 @@
+"""Run jobs outside the web process: a supervisor, and under it one process for each job that can run at once."""

@@ -1,0 +1,50 @@
+"""The kinds of job. Every `Kind` at the top level of a module in this package is found without being listed."""
+
+import functools
+import importlib
+import pkgutil
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from datetime import timedelta
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from truelevel.service.task import Task
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a job made."""
+
+    outputs: Mapping[str, Any] = field(default_factory=dict)
+    """Arrays, bytes or JSON values by name. Each is stored, and later loaded, by itself."""
+    summary: Mapping[str, Any] = field(default_factory=dict)
+    """A little JSON, which comes with the job's state."""
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A function that workers run. It may be started again after a crash, so it changes nothing itself."""
+
+    name: str
+    function: "Callable[[Task], Outcome]"
+    """An `InputError` from it fails the job with that message."""
+    quick: bool = False
+    """Takes a second or so: runs in a process of its own, never behind a long job, for a minute at most."""
+    keep: timedelta | None = None
+    """Delete the job this long after it ends. One with no project is kept for a day at most."""
+    reveals_model: bool = True
+    """Its parameters or outputs tell of the model, so a link that forbids download does not open it."""
+    warm_up: Callable[[], object] | None = None
+    """Called once in each process that may run it, so that the first job is as quick as the next."""
+
+
+@functools.cache
+def all_kinds() -> dict[str, Kind]:
+    """Every kind, by name."""
+    kinds: dict[str, Kind] = {}
+    for found in pkgutil.iter_modules(__path__):
+        for value in vars(importlib.import_module(f"{__name__}.{found.name}")).values():
+            if isinstance(value, Kind) and kinds.setdefault(value.name, value) is not value:
+                raise RuntimeError(f"two kinds of job are named {value.name}")
+    return kinds

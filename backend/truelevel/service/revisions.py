@@ -1,0 +1,108 @@
+"""A project's history. Saving adds a revision; none is ever changed or lost."""
+
+import json
+import threading
+from typing import Any
+
+from sqlalchemy import select, update
+from sqlalchemy.orm import Session, selectinload
+
+from truelevel.building import Building, building_json, check_building, parse_building
+from truelevel.service.cache import SizedCache
+from truelevel.service.changes import changes_between
+from truelevel.service.errors import NotFound
+from truelevel.service.paging import FIRST, Listing, Window, fetch
+from truelevel.service.tables import Project, Revision, User, now
+from truelevel.service.text import clean
+
+_CHANGES_IN_HISTORY = 10
+_buildings: SizedCache[Building] = SizedCache(128 * 2**20)
+# Expanding a tower takes much memory and holds the interpreter, so few requests may do it at once.
+_checks = threading.BoundedSemaphore(2)
+
+
+def checked(source: bytes | str | dict[str, Any]) -> Building:
+    """Read a building file and check that it stands. Raises `InputError`."""
+    with _checks:
+        building = parse_building(source)
+        check_building(building)
+    return building
+
+
+def get(session: Session, project: Project, number: int | None = None) -> Revision:
+    """A revision by its number, or the current one."""
+    number = project.revision_number if number is None else number
+    query = select(Revision).where(Revision.project_id == project.id, Revision.number == number)
+    if not 0 < number <= project.revision_count or (revision := session.scalar(query)) is None:
+        raise NotFound(f"This project has no revision {number}.")
+    return revision
+
+
+def building_of(revision: Revision) -> Building:
+    """A revision's building."""
+    return _buildings.get(revision.id, lambda: (parse_building(revision.text), 10 * len(revision.text)))
+
+
+def history(session: Session, project: Project, window: Window = FIRST) -> Listing[Revision]:
+    """The revisions, newest first."""
+    query = select(Revision).where(Revision.project_id == project.id).order_by(Revision.number.desc())
+    return fetch(session, query.options(selectinload(Revision.author)), window)
+
+
+def changes(old: Revision, new: Revision) -> list[dict[str, Any]]:
+    """Everything that differs between two revisions."""
+    return list(changes_between(json.loads(old.text), json.loads(new.text)))
+
+
+def save(
+    session: Session,
+    *,
+    project: Project,
+    user: User,
+    building: Building,
+    based_on: int | None = None,
+    message: str = "",
+) -> Revision:
+    """Add a revision, unless the building is the same as the current one, which is then returned.
+
+    `based_on` is the revision that the user edited. If that is no longer current, someone else saved first: the new
+    revision is kept with `is_conflict` set, and theirs stays current.
+    """
+    message = clean(message, "message", longest=500, required=False)
+    text = building_json(building)
+    # Writing first locks the project, so that two saves take their turns.
+    session.execute(update(Project).where(Project.id == project.id).values(updated_at=now()))
+    session.refresh(project)
+    base = current = get(session, project) if project.revision_count else None
+    if based_on is not None:
+        base = get(session, project, based_on)
+    if current and current.text == text:
+        return current
+    found = list(changes_between(json.loads(base.text), json.loads(text))) if base else []
+    project.revision_count += 1
+    revision = Revision(
+        project_id=project.id,
+        number=project.revision_count,
+        based_on=base.number if base else None,
+        is_conflict=base is not current,
+        message=message,
+        author=user,
+        change_count=len(found),
+        changes=[_shortened(change) for change in found[:_CHANGES_IN_HISTORY]],
+        text=text,
+    )
+    if not revision.is_conflict:
+        project.revision_number = revision.number
+    session.add(revision)
+    session.flush()
+    return revision
+
+
+def restore(session: Session, *, project: Project, user: User, number: int) -> Revision:
+    """Make an older or conflicting revision current, by saving it again."""
+    building = building_of(get(session, project, number))
+    return save(session, project=project, user=user, building=building, message=f"Restored revision {number}")
+
+
+def _shortened(change: dict[str, Any]) -> dict[str, Any]:
+    return change | {side: "…" for side in ("old", "new") if len(json.dumps(change[side])) > 300}

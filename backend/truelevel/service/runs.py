@@ -1,0 +1,92 @@
+"""Runs: the jobs that analyse a revision."""
+
+from collections.abc import Iterable, Sequence
+
+from sqlalchemy import func, select
+from sqlalchemy.orm import Session, selectinload
+
+from truelevel.errors import InputError, Problem, unknown
+from truelevel.methods import METHODS
+from truelevel.results import Analysis
+from truelevel.service import jobs, revisions
+from truelevel.service.kinds.run import RUN
+from truelevel.service.paging import FIRST, Listing, Window
+from truelevel.service.tables import Job, Project, Revision, User
+
+DEFAULT_METHODS = ("one-step", "staged", "time-dependent")
+
+
+def start(
+    session: Session,
+    *,
+    project: Project,
+    user: User,
+    methods: Sequence[str] = DEFAULT_METHODS,
+    case: str | None = None,
+    revision_number: int | None = None,
+    idempotency_key: str | None = None,
+) -> Job:
+    """Queue an analysis of a revision, by default the current one."""
+    revision = revisions.get(session, project, revision_number)
+    problems = [
+        Problem(unknown("method", method, METHODS), ("methods", index))
+        for index, method in enumerate(methods)
+        if method not in METHODS
+    ]
+    if not methods:
+        problems.append(Problem(f"name at least one of {', '.join(METHODS)}", ("methods",)))
+    if case is not None and case not in (cases := revisions.building_of(revision).cases):
+        problems.append(Problem(unknown("case", case, cases), ("case",)))
+    if problems:
+        raise InputError(*problems)
+    # The revision is recorded as it was asked for, so that a repeat matches even after another save.
+    parameters = {"methods": list(dict.fromkeys(methods)), "case": case, "revision": revision_number}
+    return jobs.submit(
+        session, RUN, user=user, revision=revision, parameters=parameters, idempotency_key=idempotency_key
+    )
+
+
+def of_project(session: Session, project: Project, window: Window = FIRST) -> Listing[Job]:
+    """A project's runs, newest first."""
+    return jobs.of_project(session, project, RUN, window=window)
+
+
+def latest(session: Session, project_id: str) -> Job | None:
+    """A project's latest results: the newest finished run of the newest revision that has one."""
+    return latest_of_each(session, [project_id]).get(project_id)
+
+
+def latest_of_each(session: Session, project_ids: Iterable[str]) -> dict[str, Job]:
+    """The latest results of many projects at once. A conflicting revision, which was never current, does not count."""
+    order = (Revision.number.desc(), Job.created_at.desc())
+    ranked = (
+        select(Job.id, func.row_number().over(partition_by=Job.project_id, order_by=order).label("rank"))
+        .join(Revision, Revision.id == Job.revision_id)
+        .where(Job.project_id.in_(list(project_ids)), Job.kind == RUN.name, Job.state == "done", ~Revision.is_conflict)
+        .where(Job.group_id.is_(None))
+        .subquery()
+    )
+    query = select(Job).join(ranked, ranked.c.id == Job.id).where(ranked.c.rank == 1)
+    return {run.project_id or "": run for run in session.scalars(query.options(selectinload(Job.revision)))}
+
+
+def project_of(run: Job) -> Project:
+    """The project of a run. Other jobs may have none."""
+    assert run.project is not None
+    return run.project
+
+
+def revision_of(run: Job) -> Revision:
+    """The revision that a run analysed. Other jobs may have none."""
+    assert run.revision is not None
+    return run.revision
+
+
+def is_outdated(run: Job) -> bool:
+    """Whether the model has changed since."""
+    return revision_of(run).number != project_of(run).revision_number
+
+
+def analysis_of(session: Session, run: Job) -> Analysis:
+    """A finished run's results, which load their arrays as they are needed."""
+    return Analysis(jobs.outputs_of(session, run))

@@ -1,0 +1,210 @@
+"""What a route can ask for by naming a type: `def chart(run: ViewRun, analysis: RunAnalysis)`.
+
+Each reads its id from the path (`{project_id}`, `{run_id}`, `{job_id}`, `{group_id}`) and treats a browser's session,
+an API token and a reviewer's link alike.
+"""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+from fastapi import Depends, Header, Query, Request
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+from sqlalchemy.orm import Session
+
+from truelevel.building import Building
+from truelevel.results import Analysis
+from truelevel.service import access, revisions, runs, shares, tokens
+from truelevel.service.access import Rights, Visitor
+from truelevel.service.errors import Forbidden, NotSignedIn
+from truelevel.service.paging import Window
+from truelevel.service.settings import Settings
+from truelevel.service.tables import Group, Job, Project, User
+from truelevel.web import cookies
+from truelevel.web.guard import SAFE_METHODS
+
+MAX_SESSIONS = 12
+"""Requests that use the database at once. More would only take turns at the interpreter."""
+
+_bearer = HTTPBearer(auto_error=False, scheme_name="token", description="From Account, or `truelevel token create`.")
+
+
+async def _settings(request: Request) -> Settings:
+    settings: Settings = request.app.state.settings
+    return settings
+
+
+def _session(request: Request) -> Iterator[Session]:
+    with request.app.state.database.transaction() as session:
+        yield session
+
+
+AppSettings = Annotated[Settings, Depends(_settings)]
+Db = Annotated[Session, Depends(_session, scope="function", max_concurrency=MAX_SESSIONS)]
+"""Commits when the route returns, before the answer is sent. Raising rolls it back."""
+
+
+def _visitor(
+    request: Request, db: Db, bearer: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)]
+) -> Visitor:
+    if bearer:
+        if (token := tokens.find(db, bearer.credentials, "api")) is None:
+            raise NotSignedIn("This token is unknown, or has been revoked.")
+        visitor = Visitor(token)
+    else:
+        key = request.cookies.get(cookies.SESSION)
+        links = tuple(shares.opened_by(db, cookies.link_keys(request)))
+        visitor = Visitor(tokens.find(db, key, "session") if key else None, links)
+    request.state.visitor = visitor
+    request.state.user_id = visitor.user.id if visitor.user else None
+    return visitor
+
+
+CurrentVisitor = Annotated[Visitor, Depends(_visitor)]
+
+
+def admit(request: Request, db: Db, visitor: CurrentVisitor) -> None:
+    """Guard every route of a `router`, whatever the route itself asks for.
+
+    The visitor must be able to see each thing that the path names. A link holder may only read, and only where the
+    path names a run or what was made from it. A read-only token may only read.
+    """
+    ids = request.path_params
+    opened_by_links = {"run_id": access.run, "job_id": access.job, "group_id": access.group}
+    if not (visitor.links and ids.keys() & opened_by_links):
+        visitor.require_user()
+    rights = {name: find(db, visitor, ids[name]) for name, find in opened_by_links.items() if name in ids}
+    request.state.found = rights
+    if "project_id" in ids:
+        access.project(db, visitor, ids["project_id"], even_deleted=True)
+    if request.method not in SAFE_METHODS:
+        for _, right in rights.values():
+            right.require("viewer")
+        if visitor.read_only:
+            raise Forbidden("This token is read-only.")
+
+
+async def _user(visitor: CurrentVisitor) -> User:
+    return visitor.require_user()
+
+
+async def _admin(visitor: CurrentVisitor) -> User:
+    if not (user := visitor.require_user()).is_admin:
+        raise Forbidden("Only an administrator may do this.")
+    return user
+
+
+CurrentUser = Annotated[User, Depends(_user)]
+Admin = Annotated[User, Depends(_admin)]
+
+
+def _view_project(project_id: str, db: Db, visitor: CurrentVisitor) -> Project:
+    return access.project(db, visitor, project_id)
+
+
+def _edit_project(project_id: str, db: Db, visitor: CurrentVisitor) -> Project:
+    return access.project(db, visitor, project_id, "editor")
+
+
+def _own_project(project_id: str, db: Db, visitor: CurrentVisitor) -> Project:
+    return access.project(db, visitor, project_id, "owner")
+
+
+ViewProject = Annotated[Project, Depends(_view_project)]
+"""For members only: a link never opens a project."""
+EditProject = Annotated[Project, Depends(_edit_project)]
+OwnProject = Annotated[Project, Depends(_own_project)]
+
+
+def _project_rights(project: ViewProject, db: Db, visitor: CurrentVisitor) -> Rights:
+    return access.project_rights(db, visitor, project)
+
+
+ProjectRights = Annotated[Rights, Depends(_project_rights)]
+
+
+async def _view_run(run_id: str, request: Request) -> Job:
+    run: Job = request.state.found["run_id"][0]
+    return run
+
+
+async def _run_rights(run_id: str, request: Request) -> Rights:
+    rights: Rights = request.state.found["run_id"][1]
+    return rights
+
+
+ViewRun = Annotated[Job, Depends(_view_run)]
+"""For members and link holders. Show nothing of `run.revision` unless `RunRights.download` allows it."""
+RunRights = Annotated[Rights, Depends(_run_rights)]
+
+
+async def _edit_run(run: ViewRun, rights: RunRights) -> Job:
+    rights.require("editor")
+    return run
+
+
+def _run_analysis(run: ViewRun, db: Db) -> Analysis:
+    return runs.analysis_of(db, run)
+
+
+def _run_building(run: ViewRun, rights: RunRights) -> Building:
+    rights.require_download()
+    return revisions.building_of(runs.revision_of(run))
+
+
+EditRun = Annotated[Job, Depends(_edit_run)]
+RunAnalysis = Annotated[Analysis, Depends(_run_analysis)]
+"""409 until the run is done."""
+RunBuilding = Annotated[Building, Depends(_run_building)]
+"""403 for a link that forbids download."""
+
+
+async def _view_job(job_id: str, request: Request) -> Job:
+    job: Job = request.state.found["job_id"][0]
+    return job
+
+
+async def _edit_job(job_id: str, request: Request, user: CurrentUser) -> Job:
+    found: tuple[Job, Rights] = request.state.found["job_id"]
+    job, rights = found
+    # A viewer can start such jobs as a report, and so can stop them.
+    rights.require("viewer" if job.user_id == user.id and job.kind != "run" else "editor")
+    return job
+
+
+async def _view_group(group_id: str, request: Request) -> Group:
+    group: Group = request.state.found["group_id"][0]
+    return group
+
+
+async def _edit_group(group_id: str, request: Request) -> Group:
+    found: tuple[Group, Rights] = request.state.found["group_id"]
+    group, rights = found
+    rights.require("editor")
+    return group
+
+
+ViewJob = Annotated[Job, Depends(_view_job)]
+"""Of any kind: check `job.kind`."""
+EditJob = Annotated[Job, Depends(_edit_job)]
+ViewGroup = Annotated[Group, Depends(_view_group)]
+"""Of any kind: check `group.kind`."""
+EditGroup = Annotated[Group, Depends(_edit_group)]
+
+
+async def _window(
+    limit: Annotated[int, Query(ge=1, le=200, description="How many items to return.")] = 50,
+    offset: Annotated[int, Query(ge=0, le=10**9, description="How many items to skip.")] = 0,
+) -> Window:
+    return Window(limit, offset)
+
+
+async def _raw_body(request: Request) -> bytes:
+    return await request.body()
+
+
+Paging = Annotated[Window, Depends(_window)]
+RawBody = Annotated[bytes, Depends(_raw_body)]
+"""The request's bytes, whatever its Content-Type."""
+IdempotencyKey = Annotated[
+    str | None, Header(alias="Idempotency-Key", description="Repeating a request with the same key makes nothing new.")
+]

@@ -1,0 +1,9 @@
+"""Alembic's entry point. `truelevel.service.database` hands it the connection, inside one transaction."""
+
+from alembic import context
+
+from truelevel.service.tables import Table
+
+context.configure(connection=context.config.attributes["connection"], target_metadata=Table.metadata)
+with context.begin_transaction():
+    context.run_migrations()

@@ -1,0 +1,123 @@
+"""Claim one job, run it, and record how it ended."""
+
+import json
+import logging
+import time
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from typing import Any, TypeVar
+
+from sqlalchemy.orm import Session
+
+from truelevel.errors import InputError
+from truelevel.service import queue
+from truelevel.service.database import OUTAGES, Database
+from truelevel.service.kinds import all_kinds
+from truelevel.service.outputs import encode
+from truelevel.service.settings import Settings
+from truelevel.service.tables import Job, Lane
+from truelevel.service.task import Task
+
+_REPORT_EVERY_S = {"normal": 0.25, "quick": 0.05}
+_BATCH_BYTES = 8 * 2**20
+"""Results go in over several transactions, since SQLite has one writer at a time."""
+
+Result = TypeVar("Result")
+_log = logging.getLogger(__name__)
+
+
+class _NoLongerOurs(BaseException):
+    """The job was cancelled or given to another worker. No Exception, so that its function cannot swallow it."""
+
+
+class Executor:
+    """Runs one lane's jobs, one at a time, under one worker's name."""
+
+    def __init__(self, settings: Settings, lane: Lane, name: str, database: Database) -> None:
+        self._database = database
+        self._lease_s = settings.lease_s
+        self._lane = lane
+        self._name = name
+        self._next_report = 0.0
+
+    def has_work(self) -> bool:
+        """Whether a job is waiting."""
+        return self._patiently(lambda session: queue.waiting(session, self._lane)) > 0
+
+    def run_next(self) -> None:
+        """Run the job whose turn it is, if there is one."""
+        if (job := self._patiently(self._claim)) is None:
+            return
+        started = time.monotonic()
+        facts = {"job": job.id, "kind": job.kind, "attempt": job.attempt}
+        _log.info("job started", extra={"facts": facts})
+        outcome = self._run(job)
+        self._patiently(lambda session: queue.release(session, self._name, crashed=outcome == "interrupted"))
+        _log.info(f"job {outcome}", extra={"facts": facts | {"seconds": round(time.monotonic() - started, 3)}})
+
+    def _claim(self, session: Session) -> Job | None:
+        # A claim may have been committed although its answer was lost.
+        queue.release(session, self._name, crashed=False)
+        return queue.claim(session, lane=self._lane, worker=self._name, lease_s=self._lease_s)
+
+    def _run(self, job: Job) -> str:
+        self._next_report = time.monotonic() + _REPORT_EVERY_S[self._lane]
+        try:
+            if job.kind not in all_kinds():
+                raise InputError(f"this worker cannot run a job of the kind '{job.kind}'; upgrade the workers")
+            outcome = all_kinds()[job.kind].function(Task(self._database, job, partial(self._report, job)))
+            summary = json.loads(json.dumps(dict(outcome.summary), allow_nan=False))
+            for number, rows in enumerate(_batches(outcome.outputs)):
+                if not self._patiently(partial(queue.store, job=job, rows=rows, first=number == 0)):
+                    raise _NoLongerOurs
+            return "done" if self._patiently(partial(queue.finish, job=job, summary=summary)) else "dropped"
+        except _NoLongerOurs:
+            return "dropped"
+        except OUTAGES:
+            return "interrupted"  # It could not read its input, and goes back to the queue.
+        except InputError as error:
+            failure = partial(queue.fail, job=job, reason=str(error), problems=error.problems)
+        except MemoryError:
+            failure = partial(queue.fail, job=job, reason="The machine ran out of memory.")
+        except Exception as error:
+            _log.exception("job hit a fault", extra={"facts": {"job": job.id}})
+            reason = f"Truelevel hit a fault of its own ({type(error).__name__}). The log has it under job {job.id}."
+            failure = partial(queue.fail, job=job, reason=reason)
+        self._patiently(failure)
+        return "failed"
+
+    def _report(self, job: Job, fraction: float, activity: str = "") -> None:
+        if time.monotonic() < self._next_report:
+            return
+        try:
+            with self._database.transaction() as session:
+                if not queue.report(session, job, min(1.0, max(0.0, float(fraction))), activity[:200]):
+                    raise _NoLongerOurs
+            self._next_report = time.monotonic() + _REPORT_EVERY_S[self._lane]
+        except OUTAGES:
+            self._next_report = time.monotonic() + 2  # The analysis needs no database, so it goes on.
+
+    def _patiently(self, action: Callable[[Session], Result]) -> Result:
+        """Do one transaction, waiting as long as the database is away."""
+        pause = 0.1
+        while True:
+            try:
+                with self._database.transaction() as session:
+                    return action(session)
+            except OUTAGES as error:
+                if pause == 0.1:
+                    _log.warning("The database is away; waiting", extra={"facts": {"error": str(error)[:300]}})
+                time.sleep(pause)
+                pause = min(2 * pause, 2)
+
+
+def _batches(outputs: Mapping[str, Any]) -> Iterator[list[tuple[str, str, bytes]]]:
+    rows: list[tuple[str, str, bytes]] = []
+    size = 0
+    for name, value in outputs.items():
+        if size > _BATCH_BYTES:
+            yield rows
+            rows, size = [], 0
+        rows.append((name, *encode(value)))
+        size += len(rows[-1][2])
+    yield rows

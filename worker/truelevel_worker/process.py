@@ -1,0 +1,65 @@
+"""One worker process. Its jobs run as a Celery task, with Redis as the broker or with none."""
+
+import contextlib
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import time
+
+import psutil
+
+from truelevel.service import logs
+from truelevel.service.broker import TASK, celery_app, queue_name
+from truelevel.service.database import Database
+from truelevel.service.kinds import all_kinds
+from truelevel.service.settings import Settings
+from truelevel.service.tables import Lane
+from truelevel_worker.execute import Executor
+
+_POLL_EVERY_S = {"normal": 0.1, "quick": 0.03}
+
+
+def work(settings: Settings, lane: Lane, name: str) -> None:
+    """Run a lane's jobs until the supervisor ends this process, or itself ends."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the supervisor's to handle.
+    threading.Thread(target=_end_with_supervisor, daemon=True).start()
+    logs.configure(settings)
+    for kind in all_kinds().values():
+        if kind.warm_up and kind.quick == (lane == "quick"):
+            kind.warm_up()
+    if lane == "normal":
+        _yield_to_pages()
+    executor = Executor(settings, lane, name, Database(settings))
+    app = celery_app(settings)
+
+    @app.task(name=TASK)
+    def run_next_job() -> None:
+        executor.run_next()
+
+    if settings.broker_url:
+        # The solo pool: this process is already the unit that is watched, limited and replaced, on Windows too.
+        quiet = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True}
+        app.WorkController(hostname=name, pool_cls="solo", queues=[queue_name(settings, lane)], **quiet).start()
+        return
+    while True:
+        if executor.has_work():
+            run_next_job.apply(throw=True)
+        else:
+            time.sleep(_POLL_EVERY_S[lane])
+
+
+def _end_with_supervisor() -> None:
+    if supervisor := multiprocessing.parent_process():
+        supervisor.join()
+        os._exit(1)
+
+
+def _yield_to_pages() -> None:
+    """Lower this process's priority, so that pages and previews stay quick while every core is busy."""
+    with contextlib.suppress(psutil.Error):
+        if sys.platform == "win32":
+            psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
+        else:
+            os.nice(5)

@@ -1,0 +1,170 @@
+"""Keep the worker processes alive and within their limits, and take back the jobs of those that died.
+
+All this is done from outside those processes, since one that is deep in a calculation can answer nothing.
+"""
+
+import contextlib
+import logging
+import multiprocessing
+import os
+import socket
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import get_args
+
+import psutil
+
+from truelevel.service import housekeeping, queue
+from truelevel.service.broker import Broker
+from truelevel.service.database import OUTAGES, Database
+from truelevel.service.keys import new_id
+from truelevel.service.settings import Settings
+from truelevel.service.tables import Job, Lane
+from truelevel_worker.process import work
+
+QUICK_TIME_LIMIT_S = 60
+_TICK_S = 0.2
+_GRACE_S = 3
+"""How long a cancelled job may take to stop by itself."""
+_RESTART_PAUSE_S = 2
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass
+class _Sighting:
+    """One attempt at a job, timed by this machine's own clock."""
+
+    attempt: tuple[str, int]
+    started: float
+    last_running: float
+
+
+class _Worker:
+    def __init__(self, settings: Settings, lane: Lane) -> None:
+        self.lane = lane
+        self.name = f"{new_id()}@{socket.gethostname()}"
+        self.born = time.monotonic()
+        self.sighting: _Sighting | None = None
+        context = multiprocessing.get_context("spawn")
+        self.process = context.Process(target=work, args=(settings, lane, self.name), daemon=True)
+        self.process.start()
+
+    def memory_mb(self) -> float:
+        try:
+            return psutil.Process(self.process.pid).memory_info().rss / 2**20
+        except psutil.Error:
+            return 0
+
+    def kill(self) -> None:
+        self.process.kill()
+        self.process.join()
+
+
+class Supervisor:
+    """Runs `settings.workers` processes for ordinary jobs, and one more for quick ones."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._database = Database(settings)
+        self._broker = Broker(settings) if settings.broker_url else None
+        self._workers: list[_Worker] = []
+        self._due: dict[str, float] = {}
+        self._is_away = False
+
+    def run(self, stop: threading.Event) -> None:
+        """Work until `stop` is set. Unfinished jobs then go straight back to the queue."""
+        for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
+            os.environ.setdefault(name, "1")  # Or each process would take every core.
+        try:
+            self._workers.append(_Worker(self._settings, "quick"))
+            self._workers.extend(_Worker(self._settings, "normal") for _ in range(self._settings.workers))
+            while not stop.wait(_TICK_S):
+                self._tick()
+        finally:
+            for worker in self._workers:
+                worker.kill()
+            with contextlib.suppress(*OUTAGES), self._database.transaction() as session:
+                for worker in self._workers:
+                    queue.release(session, worker.name, crashed=False)
+            self._database.close()
+
+    def _tick(self) -> None:
+        lease_s = self._settings.lease_s
+        try:
+            self._watch()
+            self._every(lease_s / 5, self._renew_leases)
+            self._every(2, self._announce_waiting_jobs)
+            self._every(300, self._tidy)
+            self._is_away = False
+        except OUTAGES as error:
+            if not self._is_away:
+                _log.warning("The database is away; waiting", extra={"facts": {"error": str(error)[:300]}})
+            self._is_away = True
+            # Nobody could renew a lease meanwhile, so give the other supervisors time to.
+            self._due["reclaim"] = time.monotonic() + lease_s / 2
+        except Exception:
+            _log.exception("The supervisor hit a fault, and goes on")
+
+    def _every(self, seconds: float, duty: Callable[[], None]) -> None:
+        if time.monotonic() >= self._due.get(duty.__name__, 0):
+            self._due[duty.__name__] = time.monotonic() + seconds
+            duty()
+
+    def _watch(self) -> None:
+        with self._database.transaction() as session:
+            held = {job.worker: job for job in queue.held_by(session, [worker.name for worker in self._workers])}
+        for index, worker in enumerate(self._workers):
+            if worker.process.is_alive():
+                if job := held.get(worker.name):
+                    self._enforce_limits(worker, job)
+            elif time.monotonic() > worker.born + _RESTART_PAUSE_S:
+                with self._database.transaction() as session:
+                    queue.release(session, worker.name, crashed=True)
+                _log.warning("Replacing a worker process", extra={"facts": {"exit_code": worker.process.exitcode}})
+                self._workers[index] = _Worker(self._settings, worker.lane)
+
+    def _enforce_limits(self, worker: _Worker, job: Job) -> None:
+        moment = time.monotonic()
+        if worker.sighting is None or worker.sighting.attempt != (job.id, job.attempt):
+            worker.sighting = _Sighting((job.id, job.attempt), moment, moment)
+        if job.state != "running":
+            if job.state == "cancelled" and moment > worker.sighting.last_running + _GRACE_S:
+                worker.kill()
+            return
+        worker.sighting.last_running = moment
+        time_limit_s, memory_limit_mb = self._settings.time_limit_s, self._settings.memory_limit_mb
+        if worker.lane == "quick":
+            time_limit_s = min(time_limit_s, QUICK_TIME_LIMIT_S)
+        if moment > worker.sighting.started + time_limit_s:
+            reason = f"It passed the time limit of {time_limit_s:,g} s."
+        elif worker.memory_mb() > memory_limit_mb:
+            reason = f"It passed the memory limit of {memory_limit_mb:,g} MB."
+        else:
+            return
+        # Killing comes first: the process may hold the database's write lock, or be about to exhaust the machine.
+        worker.kill()
+        with self._database.transaction() as session:
+            queue.fail(session, job, f"{reason} Try a smaller job, or ask whoever runs the server to raise the limit.")
+        _log.warning("job stopped", extra={"facts": {"job": job.id, "reason": reason}})
+
+    def _renew_leases(self) -> None:
+        with self._database.transaction() as session:
+            if busy := {job.worker or "" for job in queue.held_by(session, [each.name for each in self._workers])}:
+                queue.renew(session, busy, self._settings.lease_s)
+        if time.monotonic() >= self._due.get("reclaim", 0):
+            with self._database.transaction() as session:
+                queue.release_expired(session)
+
+    def _announce_waiting_jobs(self) -> None:
+        for lane in get_args(Lane) if self._broker else ():
+            with self._database.transaction() as session:
+                waiting = queue.waiting(session, lane)
+            if self._broker:
+                self._broker.top_up(lane, waiting)
+
+    def _tidy(self) -> None:
+        with self._database.transaction() as session:
+            housekeeping.tidy(session)
