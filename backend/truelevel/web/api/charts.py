@@ -1,0 +1,100 @@
+"""Charts as Plotly figures, tables and CSV files."""
+
+import inspect
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Request, Response
+
+from truelevel.building import Building
+from truelevel.errors import unknown
+from truelevel.service import revisions, runs
+from truelevel.service.errors import NotFound
+from truelevel.service.paging import Listing
+from truelevel.web.api.projects import BUILDING_BODY
+from truelevel.web.charts import Chart, all_charts, chart_response
+from truelevel.web.deps import Db, Paging, RawBody, RunAnalysis, RunRights, ViewProject, ViewRun
+from truelevel.web.drafts import expanded
+from truelevel.web.schemas import Answer, Page, page
+
+router = APIRouter(tags=["Charts"])
+
+CHART_PARAMETERS: dict[str, Any] = {
+    "parameters": [
+        {"name": name, "in": "query", "description": text, "schema": {"enum": options, "default": options[0]}}
+        for name, options, text in (
+            ("format", ["figure", "table", "csv"], "A Plotly figure, its table as JSON, or its table as CSV."),
+            ("units", ["si", "us"], "The units of the answer. Parameters are always in SI."),
+            ("shared", ["false", "true"], "The query serves several charts: pass over what does not fit this one."),
+        )
+    ]
+}
+"""What `chart_response` reads, for a route's `openapi_extra`."""
+
+
+class ChartAnswer(Answer):
+    """A chart that can be asked for."""
+
+    name: str
+    title: str
+    description: str
+    needs_run: bool
+    """Otherwise projects and unsaved buildings have it too."""
+
+
+def _chart(name: str, *, of_run: bool) -> Chart:
+    charts = {key: chart for key, chart in all_charts().items() if of_run or chart.source == "building"}
+    if name not in charts:
+        raise NotFound(unknown("chart", name, charts))
+    return charts[name]
+
+
+@router.get("/charts")
+def list_charts(request: Request, window: Paging) -> Page[ChartAnswer]:
+    """Every chart. A figure's `controls` list its own parameters, with their options."""
+
+    def describe(chart: Chart) -> ChartAnswer:
+        description = inspect.getdoc(chart.draw) or ""
+        return ChartAnswer(name=chart.name, title=chart.title, description=description, needs_run=chart.source == "run")
+
+    charts = list(all_charts().values())
+    return page(request, Listing(charts[window.offset :][: window.limit], len(charts), window), describe)
+
+
+@router.get("/runs/{run_id}/charts/{name}", openapi_extra=CHART_PARAMETERS)
+def get_run_chart(request: Request, name: str, run: ViewRun, rights: RunRights, analysis: RunAnalysis) -> Response:
+    """A chart of a run: Plotly's `data` and `layout`, with a `title`, a `note`, and `controls` that list its parameters."""
+    chart = _chart(name, of_run=True)
+    if chart.reveals_model:
+        rights.require_download()
+
+    def building() -> Building:
+        return revisions.building_of(runs.revision_of(run))
+
+    return chart_response(request, chart.draw, analysis=lambda: analysis, building=building)
+
+
+@router.get("/projects/{project_id}/charts/{name}", openapi_extra=CHART_PARAMETERS)
+def get_project_chart(
+    request: Request,
+    name: str,
+    db: Db,
+    project: ViewProject,
+    revision: Annotated[int | None, Query(description="By default the current one.")] = None,
+) -> Response:
+    """A chart of a project's building, which needs no run."""
+    saved = revisions.get(db, project, revision)
+    return chart_response(
+        request,
+        _chart(name, of_run=False).draw,
+        own=("revision",),
+        building=lambda: revisions.building_of(saved),
+        layout=lambda: expanded(saved.text.encode())[1],
+    )
+
+
+@router.post("/buildings/charts/{name}", openapi_extra=CHART_PARAMETERS | BUILDING_BODY)
+def draw_building(request: Request, name: str, body: RawBody) -> Response:
+    """A chart of a building file, without saving it."""
+    chart = _chart(name, of_run=False)
+    building, layout = expanded(body)
+    return chart_response(request, chart.draw, building=lambda: building, layout=lambda: layout)

@@ -1,0 +1,64 @@
+"""Answer a request for a chart: with its Plotly figure, its table, or a CSV file."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from fastapi import Request, Response
+from fastapi.responses import JSONResponse
+
+from truelevel.errors import InputError, NotApplicableError, Problem, unknown
+from truelevel.results import records, to_csv
+from truelevel.web.charts.plot import Plot
+from truelevel.web.charts.view import View
+from truelevel.web.labels import label_of
+from truelevel.web.units import System, converted, split_unit, unit
+
+_RESERVED = {"format": ("figure", "table", "csv"), "units": ("si", "us"), "shared": ("false", "true")}
+
+
+def chart_response(
+    request: Request, draw: Callable[[View], Plot], *, own: tuple[str, ...] = (), **sources: Any
+) -> Response:
+    """Draw a chart from the request's query. `sources` go to `View`; `own` names parameters that the route reads."""
+    given = request.query_params
+    form, units, shared = (_reserved(name, given.get(name)) for name in _RESERVED)
+    query = {name: given.getlist(name) for name in given if name not in _RESERVED and name not in own}
+    view = View(query, units="us" if units == "us" else "si", shared=shared == "true", **sources)
+    try:
+        plot = draw(view)
+    except NotApplicableError as reason:
+        if shared != "true":
+            raise
+        # On a page this is no fault: the chart's place says why it is empty.
+        return JSONResponse({"empty": str(reason), "controls": list(view.controls.values())})
+    view.refuse_unread()
+    if form == "csv":
+        name = re.sub(r"[^a-z0-9]+", "-", plot.title.lower()).strip("-")[:80] or "chart"
+        headers = {"Content-Disposition": f'attachment; filename="{name}.csv"'}
+        return Response(to_csv(converted(plot.rows(), view.units)), media_type="text/csv", headers=headers)
+    return JSONResponse(table_document(plot, view.units) if form == "table" else figure_document(plot, view))
+
+
+def figure_document(plot: Plot, view: View) -> dict[str, Any]:
+    """Return a Plotly figure, with the words and the controls that a page puts round it."""
+    return plot.figure(view.units) | {"title": plot.title, "note": plot.note, "controls": list(view.controls.values())}
+
+
+def table_document(plot: Plot, units: System) -> dict[str, Any]:
+    """Return a chart's columns, each with its heading and unit, and its rows."""
+    table = plot.rows()
+    shown = converted(table, units)
+    titles = {axis.column: axis.title for axis in (plot.x, plot.y)}
+    columns = [
+        {"name": name, "label": titles.get(key) or label_of(key), "unit": unit(split_unit(key)[1], units).symbol}
+        for key, name in zip(table, shown, strict=True)
+    ]
+    return {"title": plot.title, "columns": columns, "rows": records(shown)}
+
+
+def _reserved(name: str, value: str | None) -> str:
+    options = _RESERVED[name]
+    if value is not None and value not in options:
+        raise InputError(Problem(unknown(name, value, options), (name,)))
+    return value or options[0]

@@ -1,0 +1,1 @@
+"""The pages. Each module's `router` is served without being listed; see `web.app`."""

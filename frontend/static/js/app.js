@@ -1,0 +1,51 @@
+// What every page does: units, menus, dialogs, local times and charts.
+
+import { moment, toast } from "./dom.js";
+import "./forms.js";
+
+const openMenus = () => document.querySelectorAll("details.menu[open]");
+
+document.addEventListener("click", ({ target }) => {
+  for (const menu of openMenus()) if (!menu.querySelector("summary").contains(target)) menu.open = false;
+  const { setUnits, open, close, copy, print } = target.closest("button")?.dataset ?? {};
+  if (setUnits) {
+    document.cookie = `units=${setUnits}; path=/; max-age=31536000; samesite=lax`;
+    location.reload();
+  }
+  if (open) document.getElementById(open).showModal();
+  if (close !== undefined) target.closest("dialog").close();
+  if (copy) copyFrom(document.getElementById(copy));
+  if (print !== undefined) window.print();
+});
+
+document.addEventListener("keydown", ({ key }) => {
+  if (key !== "Escape") return;
+  for (const menu of openMenus()) {
+    menu.open = false;
+    menu.querySelector("summary").focus();
+  }
+});
+
+async function copyFrom(field) {
+  field.select?.();
+  try {
+    await navigator.clipboard.writeText(field.value ?? field.textContent);
+    toast("Copied.");
+  } catch {
+    toast("Press Ctrl+C to copy it."); // Browsers keep the clipboard from pages that are not served over HTTPS.
+  }
+}
+
+for (const time of document.querySelectorAll("time[data-local]")) time.replaceWith(moment(time.dateTime));
+
+// On a phone the tabs and the sidebar scroll sideways.
+for (const link of document.querySelectorAll(":is(.tabs, .sidebar) [aria-current]")) {
+  link.parentElement.scrollLeft = link.offsetLeft - (link.parentElement.clientWidth - link.offsetWidth) / 2;
+}
+
+// A table that scrolls must be reachable by keyboard.
+for (const box of document.querySelectorAll(".table-scroll:not([tabindex]), pre")) {
+  if (box.scrollWidth > box.clientWidth || box.scrollHeight > box.clientHeight) box.tabIndex = 0;
+}
+
+if (document.querySelector("[data-chart]")) import("./charts.js");

@@ -1,0 +1,145 @@
+// One chart in its card: the figure or its table, its downloads, and its loading, empty and failed states.
+
+import { el, fill, icon, saveFile } from "./dom.js";
+import { dataTable } from "./table.js";
+
+const CONFIG = {
+  displaylogo: false,
+  showTips: false,
+  modeBarButtons: [["zoomIn2d", "zoomOut2d", "resetScale2d"]],
+};
+const CONFIG_3D = { ...CONFIG, scrollZoom: false, modeBarButtons: [["zoom3d", "pan3d", "tableRotation", "resetCameraDefault3d"]] };
+const TOUCH = matchMedia("(pointer: coarse)").matches;
+
+let plotlyLoading;
+
+/** Plotly is large, so only pages with charts load it. */
+export function loadPlotly() {
+  plotlyLoading ??= new Promise((resolve, reject) => {
+    if (window.Plotly) return resolve();
+    const onerror = () => reject(new Error("The charting library could not be loaded. Reload the page."));
+    document.head.append(el("script", { src: document.documentElement.dataset.plotly, onload: resolve, onerror }));
+  });
+  return plotlyLoading;
+}
+
+export class ChartCard {
+  /** The controls that the chart last asked for. */
+  controls = [];
+  #showsTable = false;
+  #loading = null;
+
+  /**
+   * `source(format, signal)` gives the "figure" or the "table" as JSON, or the "csv" as a Blob.
+   * `pick(meta, value, adding)` hears clicks on a trace that has `meta.pick`.
+   */
+  constructor(element, source, pick = () => {}) {
+    this.element = element;
+    this.source = source;
+    this.pick = pick;
+    this.heading = el("h2", {}, element.dataset.title ?? "");
+    this.controlBox = el("div", { class: "controls" });
+    this.plot = el("div", { class: "chart-plot" });
+    this.table = el("div", { class: "chart-table table-scroll", tabindex: 0, role: "group", "aria-label": "Table", hidden: true });
+    this.message = el("div", { class: "chart-message empty", role: "status", hidden: true });
+    this.note = el("p", { class: "chart-note" });
+    const body = el("div", { class: "chart-body" }, this.plot, this.table, this.message);
+    fill(element, el("header", {}, this.heading, this.#actions()), this.controlBox, body, this.note);
+    new ResizeObserver(() => this.resize()).observe(body);
+    matchMedia("print").addEventListener("change", () => this.resize());
+  }
+
+  /** Fetch and draw. A newer call replaces an older one. */
+  async load() {
+    this.#loading?.abort();
+    const { signal } = (this.#loading = new AbortController());
+    this.element.ariaBusy = "true";
+    try {
+      const wantsTable = this.#showsTable;
+      const [figure, table] = await Promise.all([this.source("figure", signal), wantsTable && this.source("table", signal), loadPlotly()]);
+      if (signal.aborted) return;
+      this.controls = figure.controls ?? [];
+      if (figure.empty) this.say(figure.empty);
+      else await this.#draw(figure, table);
+    } catch (error) {
+      if (signal.aborted) return;
+      this.say([el("p", {}, error.message), el("button", { type: "button", onclick: () => this.load() }, "Try again")], true);
+    }
+    if (signal.aborted) return;
+    this.element.ariaBusy = "false";
+    this.element.dispatchEvent(new CustomEvent("chart:drawn", { bubbles: true, detail: this }));
+  }
+
+  /** Show words in place of the chart. */
+  say(content, failed = false) {
+    this.element.classList.add("is-empty");
+    this.message.classList.toggle("failed", failed);
+    fill(this.message, typeof content === "string" ? el("p", {}, content) : content).hidden = false;
+    this.plot.hidden = this.table.hidden = true;
+    this.heading.textContent = this.element.dataset.title || this.heading.textContent;
+    this.note.textContent = "";
+  }
+
+  resize() {
+    const { clientWidth: width, clientHeight: height, layout } = this.plot;
+    if (layout && width && (width !== layout.width || height !== layout.height)) Plotly.relayout(this.plot, { width, height });
+  }
+
+  async #draw(figure, table) {
+    this.figure = figure;
+    this.element.classList.remove("is-empty");
+    this.heading.textContent = figure.title;
+    this.note.textContent = figure.note ?? "";
+    [this.message.hidden, this.table.hidden, this.plot.hidden] = [true, !table, Boolean(table)];
+    if (table) return fill(this.table, dataTable(table));
+    const { data, layout } = structuredClone(figure);
+    const size = { width: this.plot.clientWidth || 600, height: this.plot.clientHeight || 400 };
+    // The card's heading replaces the title. On a touch screen a drag scrolls the page.
+    Object.assign(layout, size, { title: { text: "" }, margin: { ...layout.margin, t: 10 } }, TOUCH && !layout.scene && { dragmode: false });
+    await Plotly.react(this.plot, data, layout, layout.scene ? CONFIG_3D : CONFIG);
+    this.plot.removeAllListeners("plotly_click").removeAllListeners("plotly_hover").removeAllListeners("plotly_unhover");
+    const pickable = ({ points: [point] }) => point.data.meta?.pick && point.customdata != null;
+    const pointer = (on) => this.plot.querySelector(".nsewdrag")?.classList.toggle("is-pickable", on);
+    this.plot.on("plotly_hover", (hover) => pointer(Boolean(pickable(hover))));
+    this.plot.on("plotly_unhover", () => pointer(false));
+    this.plot.on("plotly_click", (click) => {
+      const { shiftKey, ctrlKey, metaKey } = click.event ?? {};
+      if (pickable(click)) this.pick(click.points[0].data.meta, String(click.points[0].customdata), shiftKey || ctrlKey || metaKey);
+    });
+  }
+
+  #actions() {
+    const toggle = el("button", { type: "button", class: "quiet small", "aria-pressed": "false" }, icon("table"), "Table");
+    toggle.addEventListener("click", () => {
+      toggle.ariaPressed = String((this.#showsTable = !this.#showsTable));
+      this.load();
+    });
+    const item = (label, onclick) => el("button", { type: "button", onclick }, label);
+    const menu = el(
+      "details",
+      { class: "menu" },
+      el("summary", { class: "button quiet small", "aria-label": "Download this chart", title: "Download" }, icon("download")),
+      el("div", { class: "menu-items" }, item("Table (CSV)", () => this.#saveTable()), item("Picture (PNG)", () => this.#savePicture("png")), item("Drawing (SVG)", () => this.#savePicture("svg"))),
+    );
+    return el("div", { class: "chart-actions" }, toggle, menu);
+  }
+
+  get #fileName() {
+    return this.figure.title.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "") || "chart";
+  }
+
+  async #saveTable() {
+    try {
+      // Without the byte order mark, Excel reads UTF-8 as the local code page.
+      saveFile(`${this.#fileName}.csv`, new Blob(["\ufeff", await this.source("csv")], { type: "text/csv" }));
+    } catch (error) {
+      this.say(error.message, true);
+    }
+  }
+
+  #savePicture(format) {
+    const { data, layout } = structuredClone(this.figure);
+    if (layout.scene && this.plot.layout?.scene?.camera) layout.scene.camera = this.plot.layout.scene.camera;
+    return Plotly.downloadImage({ data, layout }, { format, filename: this.#fileName, width: 900, height: 680, scale: format === "png" ? 2 : 1 });
+  }
+}

@@ -1,0 +1,93 @@
+// Draws every [data-chart] on the page. Their choices live in the page's address, so each view has its own.
+
+import { request } from "./api.js";
+import { ChartCard } from "./chart-card.js";
+import { showControls } from "./controls.js";
+import { unitSystem } from "./dom.js";
+
+const cards = new Map();
+const toolbars = () => [...document.querySelectorAll("[data-controls]")];
+const isShown = ({ element }) => element.isConnected && !element.closest("[hidden]");
+
+/**
+ * Draw a chart in an element made by the `chart` macro. Call it again to point the element at another address.
+ * `body()` gives JSON to POST, for a chart of something that is not saved.
+ */
+export function showChart(element, url = element.dataset.chart, { body } = {}) {
+  const [path, fixedText] = url.split(/\?(.*)/);
+  const fixed = new URLSearchParams(fixedText);
+  const source = async (format, signal) => {
+    const query = new URLSearchParams(location.search);
+    for (const name of ["format", "units", "shared", ...fixed.keys()]) query.delete(name);
+    const address = `${path}?${new URLSearchParams([...query, ...fixed, ["shared", true], ["units", unitSystem()], ["format", format]])}`;
+    const response = await request(body ? "POST" : "GET", address, body?.(), { signal });
+    return format === "csv" ? response.blob() : response.json();
+  };
+  if (!cards.has(element)) cards.set(element, new ChartCard(element, source, pick));
+  const card = Object.assign(cards.get(element), { source, fixed, stale: true });
+  return draw([card]);
+}
+
+/** Change choices in the address, as {name: [values]}, and redraw the charts that read them. */
+export function choose(changes) {
+  const query = new URLSearchParams(location.search);
+  for (const [name, values] of Object.entries(changes)) {
+    query.delete(name);
+    for (const value of new Set(values)) query.append(name, value);
+  }
+  history.replaceState(null, "", `${location.pathname}${query.size ? "?" : ""}${query}${location.hash}`);
+  for (const card of cards.values()) {
+    const waiting = card.element.ariaBusy === "true" || !card.controls.length;
+    card.stale ||= waiting || card.controls.some(({ name }) => name in changes && !card.fixed.has(name));
+  }
+  followAddress();
+  document.dispatchEvent(new CustomEvent("view:changed", { detail: query }));
+  return draw([...cards.values()]);
+}
+
+function pick({ pick: name, clear = [] }, value, adding) {
+  const control = [...cards.values()].flatMap((card) => card.controls).find((control) => control.name === name);
+  let values = [value];
+  if (adding && control?.type === "many") {
+    values = control.value.includes(value) ? control.value.filter((other) => other !== value) : [...control.value, value];
+  }
+  choose({ ...Object.fromEntries(clear.map((other) => [other, []])), [name]: values });
+}
+
+async function draw(candidates) {
+  const due = candidates.filter((card) => card.stale && isShown(card));
+  for (const card of due) card.stale = false;
+  await Promise.all(due.map((card) => card.load()));
+  placeControls();
+}
+
+/** A control stands once: in the toolbar that names it, or else on the first chart that asks for it. */
+function placeControls() {
+  const boxes = new Map([...toolbars(), ...[...cards.values()].map((card) => card.controlBox)].map((box) => [box, []]));
+  const placed = new Set();
+  for (const card of [...cards.values()].filter(isShown)) {
+    for (const control of card.controls) {
+      if (card.fixed.has(control.name) || placed.has(control.name) || control.type === "hidden") continue;
+      placed.add(control.name);
+      const toolbar = toolbars().find((box) => box.dataset.controls.split(" ").includes(control.name));
+      boxes.get(toolbar ?? card.controlBox).push(control);
+    }
+  }
+  for (const [box, controls] of boxes) {
+    const order = box.dataset.controls?.split(" ") ?? [];
+    controls.sort((a, b) => order.indexOf(a.name) - order.indexOf(b.name));
+    showControls(box, controls, (name, values) => choose({ [name]: values }));
+  }
+}
+
+/** Show [data-when=NAME] only with that choice in the address, and carry the chosen column and beam to other tabs. */
+function followAddress() {
+  const query = new URLSearchParams(location.search);
+  for (const part of document.querySelectorAll("[data-when]")) part.hidden = !query.has(part.dataset.when);
+  for (const part of document.querySelectorAll("[data-unless]")) part.hidden = query.has(part.dataset.unless);
+  const carried = new URLSearchParams([...query].filter(([name]) => ["point", "beam"].includes(name)));
+  for (const link of document.querySelectorAll("a[data-carries]")) link.search = carried;
+}
+
+followAddress();
+for (const element of document.querySelectorAll("[data-chart]")) if (element.dataset.chart) showChart(element);

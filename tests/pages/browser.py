@@ -1,0 +1,33 @@
+"""What tests ask of a page."""
+
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+
+def wait_for_charts(page):
+    """Wait until every visible chart is drawn, and fail if one could not be."""
+    page.wait_for_load_state()
+    expect(page.locator(".chart[aria-busy=true]:visible")).to_have_count(0)
+    assert page.locator(".chart-message.failed:visible").all_inner_texts() == []
+
+
+def chart(page, name):
+    """The card of a chart, by the chart's name."""
+    return page.locator(f".chart[data-name='{name}']:visible")
+
+
+def traces(card):
+    """The traces that a card has drawn, by name."""
+    return {trace.get("name"): trace for trace in card.locator(".chart-plot").evaluate("plot => plot.data")}
+
+
+def assert_accessible(page):
+    """Fail on any serious or critical finding of axe-core, and on a page wider than its window."""
+    findings = [
+        f"{violation['id']}: {violation['help']}: {[node['html'][:200] for node in violation['nodes'][:3]]}"
+        for violation in Axe().run(page).response["violations"]
+        if violation["impact"] in ("serious", "critical")
+    ]
+    assert not findings, f"{page.url}\n" + "\n".join(findings)
+    overflow = page.evaluate("document.documentElement.scrollWidth - document.documentElement.clientWidth")
+    assert overflow <= 0, f"{page.url} scrolls sideways by {overflow} px"
