@@ -6,7 +6,7 @@ import pytest
 @pytest.fixture
 def site(tmp_path):
     """The application in this process, on an empty database."""
-    from tests.service.site import Site
+    from tests.service.harness import Site
 
     site = Site(data=tmp_path / "data")
     yield site

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import httpx
 import psutil
-from tests.service.site import METHODS, new_project, ok, start_run, wait_until
+from tests.service.harness import METHODS, new_project, ok, start_run, wait_until
 
 from truelevel.cli._service import transaction
 from truelevel.service import accounts, tokens

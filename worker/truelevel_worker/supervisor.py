@@ -12,6 +12,7 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import get_args
 
 import psutil
@@ -66,8 +67,9 @@ class _Worker:
 class Supervisor:
     """Runs `settings.workers` processes for ordinary jobs, and one more for quick ones."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, heartbeat_file: Path | None = None) -> None:
         self._settings = settings
+        self._heartbeat_file = heartbeat_file
         self._database = Database(settings)
         self._broker = Broker(settings) if settings.broker_url else None
         self._workers: list[_Worker] = []
@@ -97,7 +99,8 @@ class Supervisor:
             self._watch()
             self._every(lease_s / 5, self._renew_leases)
             self._every(2, self._announce_waiting_jobs)
-            self._every(300, self._tidy)
+            self._every(60, self._tidy)
+            self._every(5, self._show_health)
             self._is_away = False
         except OUTAGES as error:
             if not self._is_away:
@@ -164,6 +167,10 @@ class Supervisor:
                 waiting = queue.waiting(session, lane)
             if self._broker:
                 self._broker.top_up(lane, waiting)
+
+    def _show_health(self) -> None:
+        if self._heartbeat_file and all(worker.process.is_alive() for worker in self._workers):
+            self._heartbeat_file.touch()
 
     def _tidy(self) -> None:
         with self._database.transaction() as session:

@@ -5,6 +5,7 @@ import contextlib
 import logging
 import signal
 import threading
+from pathlib import Path
 
 from truelevel.cli._service import add_data_option, read_settings, transaction
 from truelevel.errors import InputError
@@ -14,6 +15,7 @@ from truelevel.service import logs
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the options."""
     parser.add_argument("--workers", type=int, metavar="N", help="how many runs at once")
+    parser.add_argument("--heartbeat-file", type=Path, metavar="FILE", help="touch this file while all is well")
     add_data_option(parser)
 
 
@@ -30,4 +32,4 @@ def execute(arguments: argparse.Namespace) -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     logging.getLogger(__name__).info("worker started", extra={"facts": {"workers": settings.workers}})
     with contextlib.suppress(KeyboardInterrupt):
-        Supervisor(settings).run(threading.Event())
+        Supervisor(settings, arguments.heartbeat_file).run(threading.Event())

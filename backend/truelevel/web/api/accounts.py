@@ -5,6 +5,7 @@ from datetime import datetime
 from fastapi import APIRouter, Request
 
 from truelevel.service import access, accounts, members, sign_in, tokens
+from truelevel.service.errors import Conflict
 from truelevel.service.tables import Member, Role, User
 from truelevel.web import addresses
 from truelevel.web.deps import Admin, CurrentUser, CurrentVisitor, Db, OwnProject, Paging, ViewProject
@@ -165,6 +166,8 @@ def list_accounts(request: Request, db: Db, _: Admin, window: Paging) -> Page[Ac
 @router.post("/accounts", status_code=201)
 def invite(request: Request, db: Db, _: Admin, body: Invitation) -> PasswordLink:
     """Make an account. Truelevel sends no email: pass the link on yourself. For administrators."""
+    if not accounts.in_use(db):
+        raise Conflict("The first account is made on the server itself, with `truelevel account invite EMAIL`.")
     return _password_link(request, *accounts.invite(db, email=body.email, name=body.name, is_admin=body.is_admin))
 
 

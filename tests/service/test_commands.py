@@ -1,0 +1,93 @@
+"""The commands that run and look after a server."""
+
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import httpx
+import pytest
+from tests.service.harness import PASSWORD
+from tests.service.processes import environment, free_port, truelevel
+
+from truelevel.cli import main
+from truelevel.errors import InputError
+from truelevel.service.settings import Settings
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.fixture
+def command(site, capsys):
+    """Run a command on the site's data. Return its exit status, and the last line that it printed."""
+
+    def run(*words):
+        status = main([*words, "--data", str(site.settings.data)])
+        printed = capsys.readouterr()
+        return status, (printed.err if status else printed.out).splitlines()[-1]
+
+    return run
+
+
+def test_token_create_prints_a_working_token_last(site, command):
+    assert site.stranger().get("/api/v1/projects").status_code == 401
+    bearer = {"Authorization": f"Bearer {command('token', 'create', '--name', 'Nightly')[1]}"}
+    assert site.stranger().get("/api/v1/projects", headers=bearer).status_code == 200
+    token_id, _, name = command("token", "list")[1].split()
+    assert (name, command("token", "revoke", token_id)[0]) == ("Nightly", 0)
+    assert site.stranger().get("/api/v1/projects", headers=bearer).status_code == 401
+    assert command("token", "revoke", token_id)[0] == 2
+
+
+def test_accounts_are_made_and_reset_from_the_command_line(site, command):
+    command("account", "invite", "first@example.com")
+    assert "(administrator)" in command("account", "list")[1]
+    command("account", "invite", "second@example.com")
+    assert command("token", "create") == (2, "truelevel: there are several accounts; name one with --user EMAIL")
+    assert command("account", "reset", "third@example.com")[0] == 2
+    assert command("account", "disable", "second@example.com")[0] == 0
+    browser = site.stranger()
+    path = httpx.URL(command("account", "reset", "second@example.com")[1]).path
+    browser.post(path, data={"name": "Second", "password": PASSWORD}, follow_redirects=False)
+    assert browser.get("/api/v1/account").json()["email"] == "second@example.com"
+
+
+def test_listening_beyond_loopback_needs_accounts(tmp_path):
+    refused = truelevel("serve", "--host", "0.0.0.0", "--port", 0, "--data", tmp_path)
+    assert (refused.returncode, "truelevel account invite" in refused.stderr) == (2, True)
+
+
+def test_a_port_in_use_is_explained(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        refused = truelevel("serve", "--port", taken.getsockname()[1], "--data", tmp_path)
+    assert (refused.returncode, "--port" in refused.stderr, "Traceback" in refused.stderr) == (2, True, False)
+
+
+def test_an_absent_database_is_explained_without_its_password():
+    refused = truelevel("migrate", database_url=f"postgresql://me:hunter2@127.0.0.1:{free_port()}/none", brokr_url="x")
+    assert (refused.returncode, "cannot use the database" in refused.stderr) == (2, True)
+    assert "hunter2" not in refused.stderr
+    assert "did you mean 'TRUELEVEL_BROKER_URL'" in refused.stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [("DATABASE_URL", "mysql://x"), ("BROKER_URL", "amqp://x"), ("PUBLIC_URL", "example.com"), ("WORKERS", "two")],
+)
+def test_a_bad_setting_is_named(name, value):
+    with pytest.raises(InputError, match=f"^TRUELEVEL_{name}: "):
+        Settings.from_environment({f"TRUELEVEL_{name}": value})
+
+
+def test_the_manuals_script_does_the_whole_job(live_server, tmp_path):
+    script = [
+        sys.executable,
+        ROOT / "docs" / "api_example.py",
+        live_server.url,
+        ROOT / "examples" / "transfer-frame.json",
+    ]
+    variables = environment() | {"API_TOKEN": live_server.token}
+    done = subprocess.run(script, cwd=tmp_path, env=variables, capture_output=True, text=True, timeout=300)
+    assert done.returncode == 0, done.stderr
+    assert "time-dependent" in (tmp_path / "shortening.csv").read_text(encoding="utf-8")
+    assert httpx.get(done.stdout.split()[-1]).status_code == 200
