@@ -7,7 +7,7 @@ from typing import Any, Generic, Self, TypeVar
 from urllib.parse import quote
 
 from fastapi import Request, Response
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from truelevel.service import jobs
 from truelevel.service.paging import Listing
@@ -30,13 +30,13 @@ class Answer(BaseModel):
     model_config = ConfigDict(from_attributes=True, use_attribute_docstrings=True)
 
 
-class Page(Answer, Generic[Item]):
+class Page(BaseModel, Generic[Item]):
     """Part of a list."""
 
+    # No `Answer`: for `Page[X]`, pydantic would look for docstrings in the source of whoever wrote that.
     items: list[Item]
     total: int
-    next: str | None
-    """The address of the next part, from its path on."""
+    next: str | None = Field(description="The address of the next part, from its path on.")
 
 
 def page(request: Request, listing: Listing[Row], describe: Callable[[Row], Item]) -> Page[Item]:
