@@ -1,5 +1,6 @@
 """The building file: its schema, its checks, and its expansion into nodes, elements and dated loads."""
 
+from truelevel.building.expansion.steps import check_building, expand
 from truelevel.building.limits import MAX_FILE_BYTES
 from truelevel.building.reader import building_dict, building_json, building_schema, parse_building, read_building
 from truelevel.building.schema.building import Building
@@ -10,6 +11,8 @@ __all__ = [
     "building_dict",
     "building_json",
     "building_schema",
+    "check_building",
+    "expand",
     "parse_building",
     "read_building",
 ]

@@ -47,6 +47,11 @@ class Plan:
         self.spots[name] = spot
 
     @cached_property
+    def order(self) -> dict[str, int]:
+        """The place of each point in the file, by which members are listed."""
+        return {name: n for n, name in enumerate(self.spots)}
+
+    @cached_property
     def grid_spans(self) -> list[Pair]:
         """Every span between neighbouring grid points."""
         along_x = [(a + y, b + y) for y in self._y_lines for a, b in pairwise(self._x_lines)]

@@ -32,7 +32,7 @@ class SectionPart:
     area: float
     """With the bars and without modifiers."""
     bars_area: float
-    """Scaled by the axial modifier, as `stiffness.area` is, which leaves them out."""
+    """`stiffness.area` leaves the bars out."""
     notional_size_mm: float
 
 
@@ -161,7 +161,7 @@ def _part(building: Building, name: str, material: str, shape: Shape, notional_s
         shear_area_h=shape.shear_area_h * factors.shear_h,
         shear_area_b=shape.shear_area_b * factors.shear_b,
     )
-    return SectionPart(material, stiffness, shape.area, bars * factors.axial, notional_size_mm if is_concrete else 0)
+    return SectionPart(material, stiffness, shape.area, bars, notional_size_mm if is_concrete else 0)
 
 
 def _problem(name: str, key: str, message: str) -> InputError:

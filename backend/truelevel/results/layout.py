@@ -64,6 +64,8 @@ class Members(ArrayGroup):
     material = Stored[Texts]()
     """The concrete, where there is any."""
     area_m2 = Stored[Floats]()
+    concrete_area_m2 = Stored[Floats]()
+    """Without bars or a steel section."""
     notional_size_mm = Stored[Floats]()
     """0 for steel."""
     cast_day = Stored[Floats]()

@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from truelevel.building.limits import MAX_REPORT_DAYS, MAX_STOREYS
 from truelevel.building.schema.base import Count, Name, Part, Positive
 from truelevel.building.schema.decisions import DecisionKeys
+from truelevel.building.schema.hand_checks import HandCheckKeys
 from truelevel.building.schema.loads import Case, Load
 from truelevel.building.schema.materials import Environment, Material
 from truelevel.building.schema.members import Beam, Brace, Column
@@ -68,7 +69,7 @@ class StructureKeys(Part):
     analysis: AnalysisOptions = AnalysisOptions()
 
 
-class Building(DecisionKeys, StudyKeys, StructureKeys):
+class Building(HandCheckKeys, DecisionKeys, StudyKeys, StructureKeys):
     """A Truelevel building file. Units are in the key names."""
 
     @property

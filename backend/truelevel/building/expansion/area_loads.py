@@ -1,0 +1,145 @@
+"""Patterns for loads on slabs."""
+
+import math
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from truelevel.arrays import Ints
+from truelevel.building.expansion.carriers import Carriers
+from truelevel.building.expansion.draft import DraftSlab
+from truelevel.building.expansion.load_book import DOWN, LoadBook
+from truelevel.building.expansion.placing import SLIVER_M2
+from truelevel.building.expansion.supports import shell_areas_within
+from truelevel.building.expansion.tributary import Tributaries
+from truelevel.building.plan import TOLERANCE_M
+from truelevel.building.schema.loads import Load
+from truelevel.errors import InputError, Path, Problem, UnstableError
+
+
+class Landing(NamedTuple):
+    """A pattern, and the days between which what carries it is there."""
+
+    pattern: int
+    joins: float
+    removed: float
+
+
+class AreaLoads:
+    """Makes the pattern of a unit load on each slab once, however many cases use it."""
+
+    def __init__(self, carriers: Carriers, book: LoadBook) -> None:
+        self._carriers, self._book, self._draft = carriers, book, carriers.draft
+        self._on_storey: dict[int, list[int]] = defaultdict(list)
+        for n, slab in enumerate(self._draft.slabs):
+            self._on_storey[slab.storey].append(n)
+        self._trees = {
+            k: shapely.STRtree([self._draft.slabs[n].polygon for n in ns]) for k, ns in self._on_storey.items()
+        }
+        self._landings: dict[tuple[int, bytes], list[Landing]] = {}
+        self._floors: dict[tuple[int, float, float, float, float], tuple[Ints, Tributaries] | None] = {}
+        self._plans: dict[tuple[bytes, ...], Tributaries] = {}
+        self._by_panel = np.argsort(carriers.shells.panel, kind="stable")
+        self._first_shell = np.searchsorted(
+            carriers.shells.panel[self._by_panel], np.arange(len(carriers.panels.kind) + 1)
+        )
+
+    def add(self, load: Load, path: Path) -> None:
+        """Put an area load on the slabs of each of its levels."""
+        draft, book = self._draft, self._book
+        region = (
+            draft.plan.region(load.bays, load.outline, path) if load.outline or isinstance(load.bays, list) else None
+        )
+        drop = draft.plan.drop(load.outline, path)
+        for storey in range(load.storeys[0], load.storeys[1] + 1):
+            parts = self._loaded_parts(storey, region, drop if load.outline else None)
+            if not parts:
+                raise InputError(Problem(f"level {storey} has no slab there to carry this area load", path))
+            period = book.period(load.case, draft.programme.floor_joins[storey])
+            for n, part in parts:
+                for pattern, joins, removed in self.landings(n, part):
+                    dated = book.while_present(period, joins, removed, f"the slab on level {storey}", path)
+                    book.act(load.case, pattern, load.area_kn_m2 or 0, dated)
+
+    def landings(self, n: int, part: BaseGeometry | None = None) -> list[Landing]:
+        """Return the patterns of 1 kN/m² on slab n, or on a part of it."""
+        key = n, part.wkb if part else b""
+        if key not in self._landings:
+            slab = self._draft.slabs[n]
+            make = self._on_plate if slab.entry.action == "plate" else self._on_supports
+            self._landings[key] = make(len(self._draft.walls) + n, slab, part or slab.polygon, key)
+        return self._landings[key]
+
+    def _loaded_parts(
+        self, storey: int, region: BaseGeometry | None, drop: float | None
+    ) -> list[tuple[int, BaseGeometry | None]]:
+        """Return the slabs that a load covers, each with the covered part, or None for all of it."""
+        if region is None or storey not in self._trees:
+            return [(n, None) for n in self._on_storey[storey]]
+        parts: list[tuple[int, BaseGeometry | None]] = []
+        for n in (self._on_storey[storey][k] for k in sorted(self._trees[storey].query(region))):
+            slab = self._draft.slabs[n]
+            if drop is None or abs(self._draft.nodes.elevations[storey] - drop - slab.z) <= TOLERANCE_M:
+                part = slab.polygon.intersection(region)
+                if part.area > SLIVER_M2:
+                    parts.append((n, part if part.area < slab.polygon.area - SLIVER_M2 else None))
+        return parts
+
+    def _on_plate(self, panel: int, slab: DraftSlab, part: BaseGeometry, key: object) -> list[Landing]:
+        carriers = self._carriers
+        shells = self._by_panel[self._first_shell[panel] : self._first_shell[panel + 1]]
+        areas = carriers.shells.area[shells]
+        if part is not slab.polygon and len(shells):
+            areas = shell_areas_within(carriers.shells, shells, carriers.nodes.xyz, part)
+        if not areas.any():
+            # A sliver too thin to mesh still weighs something.
+            return self._on_supports(panel, slab, part, key)
+        pattern = self._book.pattern(key)
+        self._book.on_shells.append(
+            np.column_stack([np.full(len(shells), pattern), shells, areas * part.area / areas.sum()])
+        )
+        return [Landing(pattern, carriers.panels.life.joins[panel], slab.dates[2])]
+
+    def _on_supports(self, panel: int, slab: DraftSlab, part: BaseGeometry, key: object) -> list[Landing]:
+        carriers, entry = self._carriers, slab.entry
+        edges, tributaries = self._supports_of(slab)
+        angles = {"one-way-x": math.radians(entry.span_angle_deg), "one-way-y": math.radians(entry.span_angle_deg + 90)}
+        shares = tributaries.shares(part, angles.get(entry.action))
+        loaded = edges[shares[:, 0].astype(np.intp)]
+        days = np.maximum(carriers.life(loaded)[:, 0], slab.dates[1])
+        landings = []
+        for day in np.unique(days).tolist():
+            pattern = self._book.pattern((key, day))
+            self._book.add_to_edges(
+                pattern, loaded[days == day], shares[days == day, 1:], DOWN, carriers.segments.length
+            )
+            landings.append(Landing(pattern, day, slab.dates[2]))
+        return landings
+
+    def _supports_of(self, slab: DraftSlab) -> tuple[Ints, Tributaries]:
+        """A slab rests on what is at its own height or, if it is sunk and nothing is, on what is at its level."""
+        floors = [self._floor(slab, z) for z in dict.fromkeys([slab.z, self._draft.nodes.elevations[slab.storey]])]
+        lenient = self._draft.building.analysis.mechanisms == "hold"
+        for must_touch in (True, False) if lenient else (True,):
+            for floor in floors:
+                if floor and (not must_touch or floor[1].is_held(slab.polygon)):
+                    return floor
+        x, y = slab.polygon.representative_point().coords[0]
+        message = f"nothing holds up the slab on level {slab.storey} near x = {x:.4g}, y = {y:.4g} m when it joins"
+        raise UnstableError(Problem(f"{message}: it touches no beam, wall or column", ("slabs", slab.number)))
+
+    def _floor(self, slab: DraftSlab, z: float) -> tuple[Ints, Tributaries] | None:
+        key = slab.storey, slab.z, z, *slab.dates[1:]
+        if key not in self._floors:
+            edges = self._carriers.under_slab(z, *slab.dates[1:])
+            slabs = [self._draft.slabs[n] for n in self._on_storey[slab.storey]]
+            floor = [other.polygon for other in slabs if other.z == slab.z]
+            plan = self._carriers.nodes.xyz[edges[:, 1:], :2]
+            shape = (plan.tobytes(), *(polygon.wkb for polygon in floor))
+            if len(edges) and shape not in self._plans:
+                self._plans[shape] = Tributaries(floor, plan)
+            self._floors[key] = (edges, self._plans[shape]) if len(edges) else None
+        return self._floors[key]

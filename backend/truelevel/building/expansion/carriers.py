@@ -1,0 +1,83 @@
+"""The edges of the structure that can take a load, and when they are there to take it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from truelevel.arrays import Floats, Ints
+from truelevel.building.expansion.draft import Draft
+from truelevel.building.model import Members, Nodes, Panels, Segments, Shells, Supports
+
+
+@dataclass(frozen=True)
+class Carriers:
+    """The elements of a building. An edge is a row of a segment (or -1 for anything else) and two nodes."""
+
+    draft: Draft
+    nodes: Nodes
+    supports: Supports
+    members: Members
+    segments: Segments
+    panels: Panels
+    shells: Shells
+
+    @cached_property
+    def node_life(self) -> Floats:
+        """The days between which each node can be loaded. The ground is always there."""
+        life = np.column_stack([self.nodes.joins, self.nodes.removed])
+        life[self.supports.held[:, :3].all(axis=1)] = -np.inf, np.inf
+        return life
+
+    @cached_property
+    def segment_between(self) -> dict[tuple[int, int], int]:
+        """The segment from one node to another."""
+        return {(a, b): n for n, (a, b) in enumerate(self.segments.nodes.tolist())}
+
+    @cached_property
+    def shell_sides(self) -> set[tuple[int, int]]:
+        """The sides of shells, each from its lower node to its higher."""
+        corners = np.where(self.shells.nodes < 0, self.shells.nodes[:, :1], self.shells.nodes)
+        return {(a, b) for a, b in np.sort(corners[:, [0, 1, 1, 2, 2, 3, 3, 0]].reshape(-1, 2), axis=1).tolist()}
+
+    def life(self, edges: Ints) -> Floats:
+        """Return the days on which each edge joins and is removed."""
+        ends = self.node_life[edges[:, 1:]]
+        life = np.column_stack([ends[:, :, 0].max(axis=1), ends[:, :, 1].min(axis=1)])
+        framed = edges[:, 0] >= 0
+        member = self.segments.member[edges[framed, 0]]
+        life[framed] = np.column_stack([self.members.life.joins[member], self.members.life.removed[member]])
+        return life
+
+    def under_slab(self, z: float, joins: float, removed: float) -> Ints:
+        """Return the beams, wall tops and lone column heads at a height that stand for all of a slab's life.
+
+        A member that is due later, such as a chord locked after topping out, takes none of the slab's load.
+        """
+        edges, heights, due, leaves = self._level_edges
+        found = edges[(heights == z) & (due <= joins) & (leaves >= removed)]
+        found = found[
+            np.sort(np.unique(np.sort(found[:, 1:], axis=1) @ [len(self.nodes.xyz), 1], return_index=True)[1])
+        ]
+        lone = found[:, 1] == found[:, 2]
+        return found[~lone | ~np.isin(found[:, 1], found[~lone, 1:])]
+
+    @cached_property
+    def _level_edges(self) -> tuple[Ints, Floats, Floats, Floats]:
+        """Every level edge, beams first, with its height, the day that it is due and the day of its removal."""
+        z, ends = self.nodes.xyz[:, 2], self.segments.nodes
+        member_dates = np.array([member.dates[1:] for member in self.draft.members]).reshape(-1, 2)[
+            self.segments.member
+        ]
+        level = z[ends[:, 0]] == z[ends[:, 1]]
+        upright = ~level & (self.members.kind[self.segments.member] == "column")
+        heads = np.where(z[ends[:, 0]] > z[ends[:, 1]], ends[:, 0], ends[:, 1])[upright]
+        in_wall = self.shells.panel < len(self.draft.walls)
+        wall_dates = np.array([wall.dates[1:] for wall in self.draft.walls]).reshape(-1, 2)[self.shells.panel[in_wall]]
+        ground = np.flatnonzero(self.supports.held[:, 2])
+        others = np.vstack([self.shells.nodes[in_wall, 2:], np.column_stack([np.r_[heads, ground]] * 2)])
+        edges = np.vstack([np.column_stack([np.flatnonzero(level), ends[level]]), np.insert(others, 0, -1, axis=1)])
+        dates = np.vstack(
+            [member_dates[level], wall_dates, member_dates[upright], np.tile([-np.inf, np.inf], (len(ground), 1))]
+        )
+        return edges, z[edges[:, 1]], dates[:, 0], dates[:, 1]

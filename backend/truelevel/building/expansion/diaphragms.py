@@ -1,0 +1,86 @@
+"""Find the nodes that rigid floors tie together."""
+
+from collections import defaultdict
+
+import numpy as np
+import shapely
+
+from truelevel.arrays import Flags, Floats, Ints
+from truelevel.building.expansion.draft import Draft
+from truelevel.building.expansion.placing import polygons
+from truelevel.building.model import Members, Nodes, Panels, Segments, Shells, Ties
+from truelevel.building.plan import TOLERANCE_M
+from truelevel.building.schema.members import Beam, Brace
+from truelevel.errors import InputError, Problem
+
+
+def tie_floors(
+    draft: Draft, nodes: Nodes, members: Members, segments: Segments, panels: Panels, shells: Shells
+) -> Ties:
+    """Tie the nodes in each rigid slab from the day that it joins. Slabs that touch, or share a name, move as one."""
+    count = len(nodes.xyz)
+    floor, tied, freed = np.full(count, -1), np.full(count, np.inf), np.full(count, -np.inf)
+    numbers: dict[object, int] = {}
+    used = np.isfinite(nodes.joins)
+
+    def tie(key: object, chosen: Ints, start: float, end: float) -> None:
+        chosen = chosen[used[chosen]]
+        floor[chosen] = numbers.setdefault(key, len(numbers))
+        tied[chosen], freed[chosen] = np.minimum(tied[chosen], start), np.maximum(freed[chosen], end)
+
+    by_height = defaultdict(list)
+    for panel, slab in enumerate(draft.slabs, start=len(draft.walls)):
+        if slab.entry.diaphragm is not False:
+            by_height[slab.z].append((panel, slab))
+    for z, slabs in by_height.items():
+        on_level = np.array(draft.nodes.at_height[z], dtype=np.intp)
+        spots = shapely.STRtree(np.atleast_1d(shapely.points(nodes.xyz[on_level, :2])))
+        unnamed = [slab.polygon.buffer(TOLERANCE_M, quad_segs=1) for _, slab in slabs if slab.entry.diaphragm is True]
+        islands = shapely.STRtree(polygons(shapely.union_all(unnamed)))
+        for panel, slab in sorted(slabs, key=lambda found: found[1].entry.diaphragm is not True):
+            name = slab.entry.diaphragm
+            key = (
+                (z, int(islands.nearest(slab.polygon.representative_point()) or 0), "")
+                if name is True
+                else (slab.storey, name)
+            )
+            inside = spots.query(slab.polygon, predicate="dwithin", distance=TOLERANCE_M)
+            tie(key, on_level[inside], panels.life.joins[panel], panels.life.removed[panel])
+    for n, diaphragm in enumerate(draft.building.diaphragms):
+        for storey in range(diaphragm.storeys[0], diaphragm.storeys[1] + 1):
+            chosen = _named_nodes(draft, n, storey, used)
+            tie((storey, diaphragm.name), chosen, draft.programme.floor_joins[storey], np.inf)
+    freed_by_chords = np.zeros(count, dtype=bool)
+    freed_by_chords[segments.nodes[_chords(draft, members, segments, nodes.xyz)]] = True
+    # The core keeps its hold on the floor, so that the floor still sways with it.
+    freed_by_chords[shells.nodes[shells.panel < len(draft.walls)]] = False
+    return Ties(np.where(freed_by_chords, -1, floor), tied, freed, floor)
+
+
+def _named_nodes(draft: Draft, n: int, storey: int, used: Flags) -> Ints:
+    at = draft.building.diaphragms[n].at
+    found = []
+    for name in draft.plan.points(at):
+        z = draft.nodes.height(draft.nodes.elevations[storey] - draft.plan.spots[name].drop)
+        node = draft.nodes.find(draft.place(name), z)
+        if node is not None and used[node]:
+            found.append(node)
+        elif at != "all":
+            raise InputError(Problem(f"there is no joint at '{name}' on level {storey}", ("diaphragms", n, "at")))
+    return np.array(found, dtype=np.intp)
+
+
+def _chords(draft: Draft, members: Members, segments: Segments, xyz: Floats) -> Flags:
+    """Flag the segments of beams named as chords, and those along the top and bottom of outriggers and belts."""
+    named = np.array([isinstance(member.entry, Beam) and member.entry.chord for member in draft.members], dtype=bool)
+    chords = named[segments.member]
+    trusses = [m for m in draft.members if isinstance(m.entry, Brace) and m.entry.kind != "brace"]
+    if trusses:
+        beams = np.flatnonzero(members.kind[segments.member] == "beam")
+        middles = xyz[segments.nodes[beams]].mean(axis=1)
+        for truss in trusses:
+            ends = xyz[[truss.start, truss.end]]
+            level = np.flatnonzero(np.isin(middles[:, 2], ends[:, 2]))
+            distance = shapely.distance(shapely.points(middles[level, :2]), shapely.LineString(ends[:, :2]))
+            chords[beams[level[distance <= TOLERANCE_M]]] = True
+    return chords

@@ -1,0 +1,174 @@
+"""The building while it is being expanded: everything placed and dated, but not yet cut into elements."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from shapely import Polygon
+
+from truelevel.building.expansion.nodes import NodeSet
+from truelevel.building.expansion.placing import Line, place_lines, place_slabs
+from truelevel.building.model import Life
+from truelevel.building.plan import Plan
+from truelevel.building.programme import Programme
+from truelevel.building.schema.building import Building
+from truelevel.building.schema.members import Beam, Brace, Column, Entry
+from truelevel.building.schema.panels import Slab, Wall
+from truelevel.errors import InputError, Path, Problem
+
+Dates = tuple[float, float, float]
+"""The days of casting, joining and removal."""
+
+
+class DraftMember(NamedTuple):
+    """A column, a beam or a brace between two nodes."""
+
+    kind: str
+    entry: Column | Beam | Brace
+    line: Line
+    storey: int
+    start: int
+    end: int
+    dates: Dates
+
+
+class DraftWall(NamedTuple):
+    """A wall between two places and two heights."""
+
+    entry: Wall
+    line: Line
+    storey: int
+    start: int
+    end: int
+    bottom: float
+    top: float
+    dates: Dates
+
+
+class DraftSlab(NamedTuple):
+    """One connected piece of slab."""
+
+    entry: Slab
+    number: int
+    storey: int
+    z: float
+    polygon: Polygon
+    dates: Dates
+
+
+class Draft:
+    """Members, walls and slabs, with the nodes that the steps of the expansion add to."""
+
+    def __init__(self, building: Building) -> None:
+        self.building = building
+        self.plan = Plan(building)
+        self.programme = Programme(building)
+        self.nodes = NodeSet(building.elevations_m)
+        self.warnings: list[str] = []
+        self._dates: dict[tuple[str, int, int, str], Dates] = {}
+        self.walls = self._place_walls()
+        self.members = [
+            *self._place_members("column", building.columns),
+            *self._place_members("beam", building.beams),
+            *self._place_members("brace", building.braces),
+        ]
+        self.slabs = [
+            DraftSlab(
+                building.slabs[n],
+                n,
+                storey,
+                self.nodes.height(self.nodes.elevations[storey] - drop),
+                polygon,
+                self._dated(building.slabs[n], ("slabs", n), storey, "floor"),
+            )
+            for storey, pieces in place_slabs(building.slabs, self.plan)
+            for n, drop, polygon in pieces
+        ]
+        if not (self.members or self.walls or any(slab.entry.action == "plate" for slab in self.slabs)):
+            raise InputError(Problem("the building has no columns, beams, walls or plates", ("columns",)))
+
+    def place(self, name: str) -> int:
+        """Return the place of a named point."""
+        return self.nodes.place_at(*self.plan.spots[name][:2])
+
+    def node(self, name: str, level: int) -> int:
+        """Return the node at a named point of a level."""
+        nodes = self.nodes
+        x, y, drop = self.plan.spots[name]
+        z = nodes.elevations[level]
+        return nodes.add(nodes.place_at(x, y), nodes.height(z - drop) if drop else z, name)
+
+    def _place_walls(self) -> list[DraftWall]:
+        entries, elevations = self.building.walls, self.nodes.elevations
+        return [
+            DraftWall(
+                entries[line.entry],
+                line,
+                storey,
+                self.place(line.start),
+                self.place(line.end),
+                elevations[storey - 1],
+                elevations[storey],
+                self._dated(
+                    entries[line.entry],
+                    ("walls", line.entry),
+                    storey,
+                    "core" if entries[line.entry].core else "columns",
+                ),
+            )
+            for storey, lines in place_lines("walls", entries, self.plan, self.nodes)
+            for line in lines
+        ]
+
+    def _place_members(self, kind: str, entries: Sequence[Column | Beam | Brace]) -> list[DraftMember]:
+        key = f"{kind}s"
+        placed = place_lines(key, entries, self.plan, self.nodes)
+        in_core = self._core_places() if kind == "column" else {}
+        members = []
+        for storey, lines in placed:
+            for line in lines:
+                entry = entries[line.entry]
+                start, end = self.node(line.start, storey - entry.rise), self.node(line.end, storey)
+                if start == end:
+                    raise InputError(Problem(f"on storey {storey}, both ends are in one place", (key, line.entry)))
+                climbs = entry.core
+                if climbs is None and storey in in_core:
+                    climbs = {self.nodes.place[start], self.nodes.place[end]} <= in_core[storey]
+                stage = "core" if climbs else "columns" if kind == "column" else "floor"
+                dates = self._dated(entry, (key, line.entry), storey, stage)
+                members.append(DraftMember(kind, entry, line, storey, start, end, dates))
+        return members
+
+    def _core_places(self) -> dict[int, set[int]]:
+        places = defaultdict(set)
+        for wall in (wall for wall in self.walls if wall.entry.core):
+            between = self.nodes.places_between(wall.start, wall.end)
+            places[wall.storey] |= {wall.start, wall.end, *(place for _, place in between)}
+        return places
+
+    def _dated(self, entry: Entry, path: tuple[str, int], storey: int, stage: str) -> Dates:
+        key = (*path, storey, stage)
+        if key not in self._dates:
+            self._dates[key] = self._find_dates(entry, path, storey, stage)
+        return self._dates[key]
+
+    def _find_dates(self, entry: Entry, path: Path, storey: int, stage: str) -> Dates:
+        programme = self.programme
+        pours = {"core": programme.core_cast, "columns": programme.columns_cast, "floor": programme.floor_cast}[stage]
+        cast = float(pours[storey])
+        on_time = joins = float(programme.joins(pours)[storey])
+        if entry.joins:
+            joins = programme.day(entry.joins, on_time, (*path, "joins"))
+            cast = joins - entry.age_at_joining_days if entry.age_at_joining_days else cast
+        removed = programme.day(entry.removed, on_time, (*path, "removed")) if entry.removed else math.inf
+        if removed <= joins:
+            message = f"on storey {storey} it would be removed by {programme.describe(joins)}, when it joins"
+            raise InputError(Problem(message, (*path, "removed")))
+        return cast, joins, removed
+
+
+def life_of(things: Sequence[DraftMember | DraftWall | DraftSlab]) -> Life:
+    """Gather the dates of some things into arrays."""
+    return Life(*np.array([thing.dates for thing in things], dtype=float).reshape(-1, 3).T.copy())

@@ -1,0 +1,121 @@
+"""Cut members into segments at every node on them."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from truelevel.arrays import Flags, Floats, Ints
+from truelevel.building.expansion.draft import Draft, DraftMember, life_of
+from truelevel.building.model import RELEASES, Members, Segments
+from truelevel.building.plan import TOLERANCE_M
+from truelevel.errors import InputError, Problem
+
+_MOST_RIGID = 0.99
+"""A segment wholly inside a rigid zone keeps a little length to bend over, which makes it stiff but not singular."""
+
+
+def gather_members(draft: Draft) -> Members:
+    """Put the members into arrays."""
+    members = draft.members
+    return Members(
+        kind=np.array([member.kind for member in members], dtype=str),
+        entry=np.array([member.line.entry for member in members], dtype=np.intp),
+        storey=np.array([member.storey for member in members], dtype=np.intp),
+        section=np.array([member.entry.section for member in members], dtype=str),
+        name=np.array([member_name(member) for member in members], dtype=str),
+        nodes=np.array([(member.start, member.end) for member in members], dtype=np.intp).reshape(-1, 2),
+        life=life_of(members),
+    )
+
+
+def member_name(member: DraftMember) -> str:
+    """Name a column by its head, and anything else by its span."""
+    return member.line.end if member.kind == "column" else f"{member.line.start}-{member.line.end}"
+
+
+def cut_members(draft: Draft, members: Members, xyz: Floats) -> Segments:
+    """Return the segments of every member."""
+    along = draft.nodes.along
+    cuts = [(n, a, b) for n, (start, end) in enumerate(members.nodes.tolist()) for a, b in pairwise(along(start, end))]
+    table = np.array(cuts, dtype=np.intp).reshape(-1, 3)
+    member, nodes = table[:, 0], table[:, 1:]
+    span = xyz[nodes[:, 1]] - xyz[nodes[:, 0]]
+    length = np.linalg.norm(span, axis=1)
+    reached = np.cumsum(length) - length
+    offset = reached - reached[np.searchsorted(member, member)]
+    whole = np.bincount(member, length, len(draft.members))
+    angle, rigidity, clear, zones, releases = _end_details(draft)
+    if (short := np.flatnonzero(zones.sum(axis=1) >= whole)).size:
+        bad = draft.members[short[0]]
+        message = f"the end zones fill all {whole[short[0]]:g} m of {member_name(bad)} on storey {bad.storey}"
+        raise InputError(Problem(message, (f"{bad.kind}s", bad.line.entry, "end_zones_m")))
+    from_ends = np.column_stack([offset, whole[member] - offset - length])
+
+    def within(end_lengths: Floats) -> Floats:
+        return np.clip(end_lengths[member] - from_ends, 0, length[:, None])
+
+    rigid = within(zones * rigidity[:, None])
+    rigid *= np.minimum(1, _MOST_RIGID * length / np.maximum(rigid.sum(axis=1), 1e-12))[:, None]
+    _warn_of_doubles(draft, members, member, nodes)
+    whole_span = xyz[members.nodes[:, 1]] - xyz[members.nodes[:, 0]]
+    upright = (members.kind == "column") | (np.hypot(whole_span[:, 0], whole_span[:, 1]) < TOLERANCE_M)
+    return Segments(
+        member=member,
+        nodes=nodes,
+        axes=_axes(span / length[:, None], upright[member], angle[member]),
+        length=length,
+        offset=offset,
+        releases=releases[member] & (from_ends < 1e-6)[:, :, None],
+        rigid=rigid,
+        weightless=within(zones * clear[:, None]),
+    )
+
+
+def _end_details(draft: Draft) -> tuple[Floats, Floats, Floats, Floats, Flags]:
+    """Return each member's angle, rigidity of zones, whether it weighs its clear length, zones and releases."""
+    distinct: dict[tuple[int, bool, bool], int] = {}
+    rows, index = [], []
+    for member in draft.members:
+        entry, line = member.entry, member.line
+        # An end that a later entry cut off takes its release and its zone with it.
+        keeps = line.start == line.whole[0], line.end == line.whole[1]
+        index.append(distinct.setdefault((id(entry), *keeps), len(distinct)))
+        if len(distinct) > len(rows):
+            zones = [zone * kept for zone, kept in zip(entry.end_zones_m, keeps, strict=True)]
+            released = [
+                kept and (name in names or ("pinned" in names and name.startswith("moment")))
+                for names, kept in zip((entry.release_start, entry.release_end), keeps, strict=True)
+                for name in RELEASES
+            ]
+            rows.append([entry.angle_deg, entry.end_zone_rigidity, entry.weight_length == "clear", *zones, *released])
+    table = np.array(rows, dtype=float).reshape(-1, 13)[index]
+    releases = table[:, 5:].reshape(-1, 2, 4) > 0
+    # One torsion release frees the whole member; a second would let its inner nodes spin.
+    releases[:, 1, 1] &= ~releases[:, 0, 1]
+    return np.radians(table[:, 0]), table[:, 1], table[:, 2], table[:, 3:5], releases
+
+
+def _axes(along: Floats, upright: Flags, angle: Floats) -> Floats:
+    upright = upright & (np.abs(along[:, 0]) < 0.999)
+    b = np.where(upright[:, None], [1.0, 0, 0] - along * along[:, :1], np.cross([0, 0, 1.0], along))
+    b /= np.linalg.norm(b, axis=1, keepdims=True)
+    b = b * np.cos(angle)[:, None] + np.cross(along, b) * np.sin(angle)[:, None]
+    axes = np.stack([along, b, np.cross(along, b)], axis=1)
+    return np.where(np.abs(axes) < 1e-14, 0, axes)
+
+
+def _warn_of_doubles(draft: Draft, members: Members, member: Ints, nodes: Ints) -> None:
+    keys = nodes.min(axis=1, initial=len(draft.nodes)) * len(draft.nodes) + nodes.max(axis=1, initial=0)
+    order = np.argsort(keys, kind="stable")
+    same = np.flatnonzero(np.diff(keys[order]) == 0)
+    first, second = member[order[same]], member[order[same + 1]]
+    life = members.life
+    together = (life.joins[first] < life.removed[second]) & (life.joins[second] < life.removed[first])
+    if together.any():
+        a, b = (
+            f"{members.kind[n]} {members.name[n]} (storey {members.storey[n]})"
+            for n in (first[together][0], second[together][0])
+        )
+        draft.warnings.append(
+            f"Members lie along each other in {together.sum()} place(s), such as {a} and {b}. Both act."
+        )

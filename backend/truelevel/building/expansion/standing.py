@@ -1,0 +1,81 @@
+"""Check that everything reaches the ground on the day that it joins."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from truelevel.arrays import Floats, Ints
+from truelevel.building.expansion.draft import Draft
+from truelevel.building.model import Members, Panels, Segments, Shells, Supports
+from truelevel.errors import Problem, UnstableError
+
+_NAMED = 5
+
+
+def let_stand(
+    draft: Draft, members: Members, segments: Segments, panels: Panels, shells: Shells, supports: Supports
+) -> tuple[Members, Panels]:
+    """Refuse a member that nothing holds up or, if the building asks for it, make it wait until something does."""
+    corners = np.where(shells.nodes < 0, shells.nodes[:, :1], shells.nodes)
+    edges = np.vstack([segments.nodes, corners[:, :2], corners[:, 1:3], corners[:, 2:]])
+    days = np.r_[members.life.joins[segments.member], np.tile(panels.life.joins[shells.panel], 3)]
+    grounded = np.flatnonzero(supports.held[:, 2] | (supports.springs[:, 2] > 0))
+    stands = _first_day_on_ground(edges, days, grounded, len(supports.held))
+    member_days = _latest(members.life.joins, segments.member, stands[segments.nodes[:, 0]])
+    panel_days = _latest(panels.life.joins, shells.panel, stands[shells.nodes[:, 0]])
+    late = [
+        (things, n, days[n])
+        for things, days in ((members, member_days), (panels, panel_days))
+        for n in np.flatnonzero(days > things.life.joins)
+    ]
+    late.sort(key=lambda found: (found[0].storey[found[1]], found[0].kind[found[1]] != "column"))
+    options = draft.building.analysis
+    problems, waiting = [], []
+    for things, n, day in late:
+        what = f"{things.kind[n]} {things.name[n]} on storey {things.storey[n]}"
+        path = (f"{things.kind[n]}s", int(things.entry[n]))
+        if day < things.life.removed[n] and options.unsupported_members == "wait":
+            waiting.append(f"{what} until {draft.programme.describe(day)}")
+        elif np.isfinite(day) or options.mechanisms == "error":
+            joins = draft.programme.describe(things.life.joins[n])
+            until = f"; it first reaches the ground on {draft.programme.describe(day)}" if np.isfinite(day) else ""
+            problems.append(
+                Problem(f"nothing holds up {what} when it joins on {joins}, so it is free to fall{until}", path)
+            )
+    if problems:
+        more = [Problem(f"and {len(problems) - _NAMED} more are not held up")] if len(problems) > _NAMED else []
+        raise UnstableError(*problems[:_NAMED], *more)
+    if waiting:
+        draft.warnings.append(f"{len(waiting)} member(s) wait until they can stand, such as {'; '.join(waiting[:3])}.")
+    return (
+        replace(
+            members, life=replace(members.life, joins=np.where(np.isinf(member_days), members.life.joins, member_days))
+        ),
+        replace(panels, life=replace(panels.life, joins=np.where(np.isinf(panel_days), panels.life.joins, panel_days))),
+    )
+
+
+def _latest(days: Floats, owner: Ints, others: Floats) -> Floats:
+    days = days.copy()
+    np.maximum.at(days, owner, others)
+    return days
+
+
+def _first_day_on_ground(edges: Ints, days: Floats, grounded: Ints, count: int) -> Floats:
+    """Return the first day on which a path joins each node to the ground.
+
+    Of all paths, the one whose latest edge is earliest lies in the minimum spanning tree.
+    """
+    edges = np.sort(np.vstack([edges, np.column_stack([grounded, np.full(len(grounded), count)])]), axis=1)
+    calendar, rank = np.unique(np.r_[days, np.full(len(grounded), -np.inf)], return_inverse=True)
+    by_day = np.argsort(rank, kind="stable")
+    earliest = by_day[np.unique((edges[:, 0] * (count + 1) + edges[:, 1])[by_day], return_index=True)[1]]
+    graph = sparse.csr_array((rank[earliest] + 1.0, tuple(edges[earliest].T)), shape=(count + 1, count + 1))
+    tree = sparse.coo_array(csgraph.breadth_first_tree(csgraph.minimum_spanning_tree(graph), count, directed=False))
+    parent, latest = np.arange(count + 1), np.full(count + 1, np.inf)
+    parent[tree.col], latest[tree.col], latest[count] = tree.row, calendar[tree.data.astype(int) - 1], -np.inf
+    for _ in range(count.bit_length()):
+        latest, parent = np.maximum(latest, latest[parent]), parent[parent]
+    return latest[:count]

@@ -1,0 +1,72 @@
+"""Find what holds each node."""
+
+import numpy as np
+import shapely
+
+from truelevel.arrays import Flags, Floats, Ints
+from truelevel.building.expansion.draft import Draft
+from truelevel.building.model import DIRECTIONS, Shells, Supports
+from truelevel.building.plan import TOLERANCE_M
+from truelevel.building.schema.panels import Support
+from truelevel.errors import InputError, Path, Problem
+
+_OUT_OF_PLANE = {"xz": [1, 3, 5], "yz": [0, 4, 5]}
+
+
+def find_supports(draft: Draft, shells: Shells, xyz: Floats, used: Flags) -> Supports:
+    """Fix the ground, then let each `supports` entry replace that where it applies."""
+    options = draft.building.analysis
+    held, springs = np.zeros((len(xyz), 6), dtype=bool), np.zeros((len(xyz), 6))
+    if options.fixed_ground:
+        held[used & (xyz[:, 2] <= draft.nodes.elevations[0])] = True
+    for n, support in enumerate(draft.building.supports):
+        nodes, shares = _supported(draft, support, ("supports", n), shells, xyz, used)
+        held[nodes] = [direction in support.held_directions for direction in DIRECTIONS]
+        for direction, stiffness in support.springs.items():
+            np.add.at(springs[:, DIRECTIONS.index(direction)], nodes, stiffness * shares)
+    supported = np.flatnonzero(held.any(axis=1) | springs.any(axis=1))
+    if options.plane:
+        held[np.ix_(used, _OUT_OF_PLANE[options.plane])] = True
+    return Supports(held, np.where(held, 0, springs), supported)
+
+
+def shell_areas_within(shells: Shells, chosen: Ints, xyz: Floats, region: shapely.Geometry) -> Floats:
+    """Return how much of each chosen plate shell lies in a region of the plan."""
+    corners = shells.nodes[chosen]
+    cells = shapely.polygons(xyz[np.where(corners < 0, corners[:, :1], corners), :2])
+    return np.asarray(shapely.area(shapely.intersection(cells, region)), dtype=float)
+
+
+def _supported(
+    draft: Draft, support: Support, path: Path, shells: Shells, xyz: Floats, used: Flags
+) -> tuple[Ints, Floats]:
+    """Return the nodes that an entry holds, and the count, length or area that each stands for."""
+    plan, level = draft.plan, support.level
+    groups: list[tuple[str, Ints, Floats]] = []
+    for name in plan.points(support.at or []):
+        groups.append((f"at '{name}'", np.array([draft.node(name, level)]), np.ones(1)))
+    for a, b in plan.spans(support.spans or []):
+        chain = np.array(draft.nodes.along(draft.node(a, level), draft.node(b, level)))
+        gaps = np.linalg.norm(np.diff(xyz[chain], axis=0), axis=1)
+        groups.append((f"along {a}-{b}", chain, (np.r_[gaps, 0] + np.r_[0, gaps]) / 2))
+    if support.bays or support.outline:
+        groups.append(("in that area", *_under_area(draft, support, path, shells, xyz)))
+    present = [(nodes[used[nodes]], shares[used[nodes]]) for _, nodes, shares in groups]
+    absent = [where for (where, _, _), (nodes, _) in zip(groups, present, strict=True) if not len(nodes)]
+    if len(absent) == len(groups) or (absent and "all" not in (support.at, support.spans)):
+        raise InputError(Problem(f"there is nothing to support {absent[0]} on level {level}", path))
+    return np.concatenate([nodes for nodes, _ in present]), np.concatenate([shares for _, shares in present])
+
+
+def _under_area(draft: Draft, support: Support, path: Path, shells: Shells, xyz: Floats) -> tuple[Ints, Floats]:
+    region = draft.plan.region(support.bays, support.outline, path)
+    z = draft.nodes.height(draft.nodes.elevations[support.level] - draft.plan.drop(support.outline, path))
+    on_level = np.array(draft.nodes.at_height[z], dtype=np.intp)
+    inside = on_level[shapely.contains_xy(region.buffer(TOLERANCE_M), xyz[on_level, :2])]
+    plates = np.flatnonzero((shells.panel >= len(draft.walls)) & (xyz[shells.nodes[:, 0], 2] == z))
+    areas = shell_areas_within(shells, plates, xyz, region) if len(plates) else np.zeros(0)
+    if support.springs and not areas.any():
+        raise InputError(Problem(f"springs under an area need a plate slab there, on level {support.level}", path))
+    corners = shells.nodes[plates[areas > 1e-9]]
+    shares = np.repeat(areas[areas > 1e-9] / (corners >= 0).sum(axis=1), 4).reshape(-1, 4)
+    return np.r_[inside, corners[corners >= 0]], np.r_[np.zeros(len(inside)), shares[corners >= 0]]

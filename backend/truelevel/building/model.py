@@ -1,0 +1,211 @@
+"""A building as the solver knows it: nodes, elements and dated loads in arrays, with no grid.
+
+Units are kN, m and days. A node has six directions: x, y, z (up), and rotation about each. Something that is never
+removed is removed at infinity.
+"""
+
+from dataclasses import dataclass
+
+from shapely import Polygon
+
+from truelevel.arrays import Flags, Floats, Ints, Texts
+from truelevel.building.programme import Programme
+from truelevel.building.schema.building import Building
+from truelevel.building.schema.panels import Slab, Wall
+from truelevel.building.sections import SEALED_SIZE_MM
+
+DIRECTIONS = ("x", "y", "z", "rx", "ry", "rz")
+RELEASES = ("axial", "torsion", "moment_h", "moment_b")
+SITE_LOAD = -1
+"""Stands in `Actions.case` for the site load of shoring, which belongs to no case."""
+
+
+@dataclass(frozen=True)
+class Life:
+    """When each of some things is cast, joins the structure and leaves it."""
+
+    cast: Floats
+    joins: Floats
+    removed: Floats
+
+
+@dataclass(frozen=True)
+class Nodes:
+    """Points of the structure. One that belongs to no element never joins."""
+
+    xyz: Floats
+    name: Texts
+    level: Ints
+    joins: Floats
+    removed: Floats
+
+
+@dataclass(frozen=True)
+class Supports:
+    """What holds each node: shape (nodes, 6)."""
+
+    held: Flags
+    springs: Floats
+    nodes: Ints
+    """The nodes with a support of their own, and not merely kept in the plane of a plane analysis."""
+
+
+@dataclass(frozen=True)
+class Ties:
+    """The rigid diaphragm that each node belongs to, or -1, and the days between which it does."""
+
+    diaphragm: Ints
+    tied: Floats
+    freed: Floats
+    floor: Ints
+    """The rigid floor that the node lies in, even where a chord frees it."""
+
+
+@dataclass(frozen=True)
+class Members:
+    """Columns, beams and braces as the user placed them."""
+
+    kind: Texts
+    entry: Ints
+    storey: Ints
+    section: Texts
+    name: Texts
+    nodes: Ints
+    life: Life
+
+
+@dataclass(frozen=True)
+class Segments:
+    """The frame elements: each member, cut at every node that lies on it. They are in order along their members."""
+
+    member: Ints
+    nodes: Ints
+    axes: Floats
+    """Unit vectors along the segment, along b and along h: shape (segments, 3, 3)."""
+    length: Floats
+    offset: Floats
+    """From the start of the member."""
+    releases: Flags
+    """Shape (segments, 2, 4): each end, and each of `RELEASES`."""
+    rigid: Floats
+    """The rigid length at each end."""
+    weightless: Floats
+    """The length at each end that has no self-weight."""
+
+
+@dataclass(frozen=True)
+class Panels:
+    """Walls, then slabs, as the user placed them."""
+
+    kind: Texts
+    entry: Ints
+    storey: Ints
+    name: Texts
+    life: Life
+
+
+@dataclass(frozen=True)
+class Shells:
+    """Rectangles, and triangles whose fourth node is -1. A wall's first side is level and its second rises."""
+
+    panel: Ints
+    nodes: Ints
+    area: Floats
+
+
+@dataclass(frozen=True)
+class Links:
+    """Arms that fix a member's end into a wall: the end turns with the wall's edge between two nodes."""
+
+    member: Ints
+    panel: Ints
+    nodes: Ints
+    normal: Floats
+    beside: Ints
+    """Rows of a link and a wall shell that it runs past, whose cuts it therefore crosses."""
+
+
+@dataclass(frozen=True)
+class Pier:
+    """A part of a wall, or a named group of walls, whose forces are reported at its foot and its head."""
+
+    name: str
+    panel: int
+    foot: Ints
+    """The shells that stand on the lower cut."""
+    head: Ints
+    """The shells that reach up to the upper cut."""
+
+
+@dataclass(frozen=True)
+class SlabOutline:
+    """Where a slab lies."""
+
+    panel: int
+    z: float
+    polygon: Polygon
+
+
+@dataclass(frozen=True)
+class Patterns:
+    """Shapes of load, numbered from 0 to `count`. An action gives a pattern its size and its dates."""
+
+    count: int
+    on_nodes: Floats
+    """Rows of pattern, node, and the six forces and moments."""
+    on_segments: Floats
+    """Rows of pattern, segment, start and end (m), load at each × the length between (kN), and its direction.
+
+    A point load starts where it ends.
+    """
+    on_shells: Floats
+    """Rows of pattern, shell and downward force."""
+
+
+@dataclass(frozen=True)
+class Actions:
+    """Each multiple of a pattern that acts between two days."""
+
+    case: Ints
+    pattern: Ints
+    size: Floats
+    applied: Floats
+    removed: Floats
+
+
+@dataclass(frozen=True)
+class Model:
+    """The expanded building."""
+
+    building: Building
+    programme: Programme
+    nodes: Nodes
+    supports: Supports
+    ties: Ties
+    members: Members
+    segments: Segments
+    panels: Panels
+    shells: Shells
+    links: Links
+    piers: list[Pier]
+    wall_corners: Ints
+    """The nodes at the corners of each wall, in the order of a shell's, or -1 in an opening."""
+    wall_plan: Floats
+    slabs: list[SlabOutline]
+    patterns: Patterns
+    actions: Actions
+    slab_peaks: Floats
+    """For each shored floor: storey, peak load over own weight, peak load in kN/m², day and age."""
+    warnings: list[str]
+
+    def panel_entry(self, panel: int) -> Wall | Slab:
+        """Return the entry of the building file that placed a panel."""
+        entries = self.building.walls if self.panels.kind[panel] == "wall" else self.building.slabs
+        return entries[int(self.panels.entry[panel])]
+
+    def panel_size_mm(self, panel: int) -> float:
+        """Return a panel's notional size, or 0 for steel."""
+        entry = self.panel_entry(panel)
+        if self.building.materials[entry.material or ""].kind != "concrete":
+            return 0
+        return min(2 * (entry.thickness_mm or 0) / max(entry.drying_faces, 1e-9), SEALED_SIZE_MM)

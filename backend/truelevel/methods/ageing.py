@@ -1,0 +1,44 @@
+"""The modulus, creep and shrinkage of every cohort on any day."""
+
+import numpy as np
+
+from truelevel.arrays import Floats
+from truelevel.concrete import concrete_law, kelvin
+from truelevel.methods.job import KN_M2_PER_MPA, Job
+
+_AGES: Floats = np.logspace(-1, 5.5, 6 * 64 + 33)
+
+
+class Ageing:
+    """Tabulates each concrete once against the logarithm of age. Steel keeps its modulus, and nothing else."""
+
+    def __init__(self, job: Job) -> None:
+        building, structure = job.model.building, job.structure
+        self._cohorts = cohorts = structure.cohorts
+        self._laws = {
+            n: concrete_law(building.materials[substance.material], building.environment, substance.notional_size_mm)
+            for n, substance in enumerate(structure.substances)
+            if substance.notional_size_mm and n in cohorts.substance
+        }
+        self.is_concrete = np.isin(cohorts.substance, list(self._laws))
+        self._elastic = job.elastic_moduli
+        self._table = np.zeros((len(structure.substances), len(_AGES), 1 + len(kelvin.RETARDATION_DAYS)))
+        for n, law in self._laws.items():
+            self._table[n] = np.column_stack([1 / law.modulus(_AGES), kelvin.amplitudes(law, _AGES)]) / KN_M2_PER_MPA
+
+    def compliances(self, day: float) -> tuple[Floats, Floats]:
+        """Return 1/E of each cohort, and the amplitudes of its Kelvin units, in m²/kN, for a stress applied on a day."""
+        age = np.clip(day - self._cohorts.cast, _AGES[0], _AGES[-2])
+        place = np.log(age / _AGES[0]) / np.log(_AGES[1] / _AGES[0])
+        row = place.astype(np.intp)
+        low, high = self._table[self._cohorts.substance, row], self._table[self._cohorts.substance, row + 1]
+        values = low + (high - low) * (place - row)[:, None]
+        return np.where(self.is_concrete, values[:, 0], 1 / self._elastic), values[:, 1:]
+
+    def shrinkage(self, days: Floats) -> Floats:
+        """Return the free shrinkage of each cohort since it was cast: shape (days, cohorts)."""
+        strains = np.zeros((len(days), len(self._elastic)))
+        for n, law in self._laws.items():
+            chosen = self._cohorts.substance == n
+            strains[:, chosen] = law.shrinkage(np.maximum(days[:, None] - self._cohorts.cast[chosen], _AGES[0]))
+        return strains

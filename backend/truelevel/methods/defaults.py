@@ -1,0 +1,49 @@
+"""Say which values a building file left to Truelevel, and what looks like a slip."""
+
+from collections.abc import Iterator
+
+from truelevel.building.model import Model
+from truelevel.building.programme import SERVICE_LIFE_DAYS
+from truelevel.concrete import elastic_modulus
+
+
+def defaults_used(model: Model) -> Iterator[str]:
+    """Yield each default that bears on the results."""
+    building = model.building
+    for name, material in building.materials.items():
+        left = {
+            "e_mpa": f"modulus {elastic_modulus(material):,.0f} MPa",
+            "poisson": f"Poisson's ratio {material.poisson_ratio:g}",
+            "weight_kn_m3": f"weight {material.unit_weight_kn_m3:g} kN/m³",
+        }
+        if used := [text for key, text in left.items() if getattr(material, key) is None]:
+            yield f"Material '{name}': {', '.join(used)}."
+    parts = (
+        (building.schedule, "cycle_days", "A storey is cast every {:g} days."),
+        (building.schedule, "age_at_joining_days", "Members join the structure at an age of {:g} days."),
+        (building.environment, "humidity_percent", "Relative humidity is {:g}%."),
+        (building.environment, "curing_days", "Concrete starts to dry at an age of {:g} days."),
+    )
+    yield from (text.format(getattr(part, key)) for part, key, text in parts if key not in part.model_fields_set)
+    for name, case in building.cases.items():
+        if "applied" not in case.model_fields_set:
+            yield f"Case '{name}' acts from the day that each floor joins."
+    if len(model.shells.panel) and "mesh_m" not in building.analysis.model_fields_set:
+        yield f"Walls and plates are meshed at {building.analysis.mesh_m:g} m."
+    if not (building.report_days or building.report_dates):
+        yield f"Time-dependent results are for topping out, and {SERVICE_LIFE_DAYS // 365} years later."
+
+
+def likely_slips(model: Model) -> Iterator[str]:
+    """Yield warnings about input that is allowed but has no effect."""
+    building = model.building
+    loaded = {load.case for load in building.loads}
+    for name, case in building.cases.items():
+        if not case.self_weight and name not in loaded:
+            yield f"Case '{name}' has no loads."
+    if not any(case.self_weight for case in building.cases.values()):
+        yield "No case has self_weight, so the structure itself weighs nothing."
+    if building.schedule.core_lead_storeys and not building.walls:
+        members = [*building.columns, *building.beams, *building.braces]
+        if not any(member.core for member in members):
+            yield "schedule.core_lead_storeys is set, but there is no core: no wall, and no member with core."

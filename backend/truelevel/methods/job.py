@@ -1,0 +1,80 @@
+"""What every method of one run shares."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from truelevel.arrays import Floats
+from truelevel.building.model import Model
+from truelevel.concrete import elastic_modulus
+from truelevel.errors import InputError, unknown
+from truelevel.methods.layout import Sites, lay_out
+from truelevel.results.layout import Layout
+from truelevel.results.stored import Arrays
+from truelevel.structure.assembly import Structure, assemble
+
+KN_M2_PER_MPA = 1000
+
+Progress = Callable[[float], None]
+"""Told the share of a method's work that is done. It may raise, to cancel."""
+
+
+class Job:
+    """A building, ready for analysis. Its parts are made once, when a method first needs them."""
+
+    def __init__(self, model: Model, case: str | None = None) -> None:
+        if case is not None and case not in model.building.cases:
+            raise InputError(unknown("case", case, model.building.cases))
+        self.model = model
+        self.case = case
+        self.warnings: list[str] = []
+        self.defaults: list[str] = []
+        self.sites = Sites(model)
+
+    @cached_property
+    def layout(self) -> Layout:
+        """Where the results are."""
+        return lay_out(self.model, self.sites)
+
+    @cached_property
+    def structure(self) -> Structure:
+        """The matrices."""
+        return assemble(self.model)
+
+    @cached_property
+    def sizes(self) -> Floats:
+        """The size of each of `model.actions` in this run: its case's sustained share, or the chosen case alone."""
+        actions, cases = self.model.actions, self.model.building.cases
+        if self.case is None:
+            # The last factor is for the site load of shoring.
+            factors = [*(case.factor for case in cases.values()), 1.0]
+        else:
+            factors = [*(float(name == self.case) for name in cases), 0.0]
+        sizes: Floats = actions.size * np.array(factors)[actions.case]
+        return sizes
+
+    def pattern_sizes(self, day: float) -> Floats:
+        """Return the size of each pattern, once a day's loads have come and gone."""
+        actions = self.model.actions
+        acting = (actions.applied <= day) & (day < actions.removed)
+        return np.bincount(actions.pattern, self.sizes * acting, self.model.patterns.count).astype(float)
+
+    @cached_property
+    def elastic_moduli(self) -> Floats:
+        """The 28-day modulus of each cohort, in kN/m²."""
+        materials = self.model.building.materials
+        moduli = [s.modulus_mpa or elastic_modulus(materials[s.material]) for s in self.structure.substances]
+        return KN_M2_PER_MPA * np.array(moduli)[self.structure.cohorts.substance]
+
+
+@dataclass(frozen=True)
+class Method:
+    """A way to analyse a building. `run` returns the arrays of a `MethodResult`, or raises `NotApplicableError`."""
+
+    title: str
+    summary: str
+    run: Callable[[Job, Progress], Arrays]
+    effort: float = 1
+    """Its rough share of the progress bar."""

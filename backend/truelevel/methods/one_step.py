@@ -1,0 +1,24 @@
+"""One-step analysis: the finished building takes its lasting loads at once."""
+
+import numpy as np
+
+from truelevel.arrays import Floats
+from truelevel.methods.job import Job, Progress
+from truelevel.methods.reading import Reader
+from truelevel.methods.state import State
+from truelevel.results.stored import Arrays
+
+FINISHED = 1e300
+"""A day after every event."""
+NO_DAY: Floats = np.array([np.nan])
+
+
+def one_step(job: Job, progress: Progress) -> Arrays:
+    """Leave out the loads and members that are later removed."""
+    state, reader = State(job), Reader(job)
+    state.stand(FINISHED, "when finished", job.elastic_moduli)
+    progress(0.8)
+    state.load(job.pattern_sizes(FINISHED))
+    reader.keep(state, FINISHED)
+    job.warnings += state.stability.warnings
+    return reader.arrays(NO_DAY)

@@ -1,0 +1,54 @@
+"""Watch for concrete that is stressed past the range of linear creep."""
+
+import numpy as np
+
+from truelevel.arrays import Flags
+from truelevel.concrete import concrete_law
+from truelevel.methods.job import KN_M2_PER_MPA, Job
+from truelevel.methods.state import State
+
+LINEAR_LIMIT = 0.45
+
+
+class StressWatch:
+    """Keeps the highest ratio of mean compressive stress to strength in each column, brace and pier."""
+
+    def __init__(self, job: Job, is_concrete: Flags) -> None:
+        self._job = job
+        members, structure = job.layout.members, job.structure
+        self._chosen = np.flatnonzero((members.kind != "beam") & (members.notional_size_mm > 0))
+        force = structure.forces["axial_kn"].of_stress[self._chosen]
+        force.data *= np.repeat(is_concrete, structure.cohorts.size)[force.indices]
+        self._force = force
+        self._area = members.concrete_area_m2[self._chosen]
+        self._cast = members.cast_day[self._chosen]
+        building, material = job.model.building, members.material[self._chosen]
+        self._concretes = [
+            (
+                material == name,
+                building.materials[name].fc_mpa,
+                concrete_law(building.materials[name], building.environment, 200),
+            )
+            for name in np.unique(material).tolist()
+        ]
+        self._ratio, self._day = np.zeros(len(self._chosen)), np.zeros(len(self._chosen))
+
+    def look(self, state: State, day: float) -> None:
+        """Compare today's stresses with today's strengths."""
+        ratio = self._force @ state.stress.sum(axis=0) / self._area / KN_M2_PER_MPA
+        for chosen, strength, law in self._concretes:
+            ratio[chosen] /= strength * law.strength_ratio(np.maximum(day - self._cast[chosen], 0.25))
+        higher = ratio > self._ratio
+        self._ratio[higher], self._day[higher] = ratio[higher], day
+
+    def warnings(self) -> list[str]:
+        """Name the worst member, if any is past the limit."""
+        if not (over := int((self._ratio > LINEAR_LIMIT).sum())):
+            return []
+        worst = int(self._ratio.argmax())
+        members, n = self._job.layout.members, self._chosen[worst]
+        return [
+            f"In {over} member(s) the sustained stress passes {LINEAR_LIMIT} of the concrete's strength at that age, the"
+            f" limit of linear creep, so their creep is underestimated. The worst is {members.kind[n]} {members.name[n]}"
+            f" on storey {members.storey[n]}: {self._ratio[worst]:.2f} on {self._job.model.programme.describe(self._day[worst])}."
+        ]

@@ -1,0 +1,95 @@
+"""Read a state into the arrays of a result."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from truelevel.arrays import Flags, Floats
+from truelevel.methods.job import Job
+from truelevel.methods.state import State
+from truelevel.results.layout import Joints, Members
+from truelevel.results.method import FORCES, method_arrays
+from truelevel.structure.matrices import directions
+from truelevel.structure.recovery import STATION_NAMES
+
+_TO_MM_DOWN = np.array([1e3, 1e3, -1e3, 1e3, 1e3, 1e3])[:, None]
+
+
+def absent_on(things: Joints | Members, day: float) -> Flags:
+    """Flag what has not joined by a day, or has been removed."""
+    return (things.joins_day > day) | (things.removed_day <= day)
+
+
+class Reader:
+    """Turns states into movements from each joint's own datum, and forces."""
+
+    def __init__(self, job: Job) -> None:
+        self._job, self._layout = job, job.layout
+        self._all = job.structure.unknowns.movement[directions(job.sites.nodes).T.ravel()]
+        count = len(job.sites.nodes)
+        self._down = self._all[2 * count : 3 * count] * -1e3
+        self._datum = np.zeros((6, count))
+        self._started = np.zeros(count, dtype=bool)
+        self.before_mm = np.zeros(count)
+        self._states: list[dict[str, Floats]] = []
+
+    def down(self, movement: Floats) -> Floats:
+        """Return the joints' downward movement in mm."""
+        down: Floats = self._down @ movement
+        return down
+
+    def movements(self, state: State) -> Floats:
+        """Return each joint's movement in mm and mrad since it joined, down positive: shape (6, joints)."""
+        movements: Floats = (self._all @ state.movement.sum(axis=0)).reshape(6, -1) * _TO_MM_DOWN - self._datum
+        return movements
+
+    def start_joints(self, state: State, day: float) -> None:
+        """Set the datum of the joints that join on a day."""
+        joints = self._layout.joints
+        new = np.flatnonzero((joints.joins_day <= day) & ~self._started)
+        if not len(new):
+            return
+        self._started[new] = True
+        # A joint that is built on a floor which has already swayed starts from there.
+        movements = self.movements(state)
+        self._datum[:, new] = movements[:, new]
+        new = new[joints.below[new] >= 0]
+        for z in np.unique(joints.xyz_m[new, 2]):
+            level = new[joints.xyz_m[new, 2] == z]
+            self.before_mm[level] = self.before_mm[joints.below[level]] + movements[2, joints.below[level]]
+
+    def keep(self, state: State, day: float) -> None:
+        """Read a whole state for the result."""
+        structure, layout = state.structure, self._layout
+        stress = state.stress.sum(axis=0)
+        sway_x, sway_y, after, *rotations = self.movements(state)
+        elastic, shrinkage = self.down(state.elastic), self.down(state.movement[1:].sum(axis=0))
+        at_joints = {
+            "after_mm": after,
+            "elastic_mm": elastic,
+            "creep_mm": after - elastic - shrinkage,
+            "shrinkage_mm": shrinkage,
+            "sway_x_mm": sway_x,
+            "sway_y_mm": sway_y,
+            **{f"rotation_{axis}_mrad": rotation for axis, rotation in zip("xyz", rotations, strict=True)},
+        }
+        unbuilt, absent = absent_on(layout.joints, day), absent_on(layout.members, day)
+        forces = {name: np.where(absent, np.nan, read(stress, state.sizes)) for name, read in structure.forces.items()}
+        reactions = structure.reactions(stress, state.sizes).reshape(-1, 6)
+        if len(reactions) < len(layout.support_xyz_m):
+            reactions = np.vstack([reactions, np.r_[state.holding_forces(), 0, 0, 0]])
+        self._states.append(
+            {
+                **{name: np.where(unbuilt, np.nan, values) for name, values in at_joints.items()},
+                **{name: forces[name] for name in FORCES},
+                "diagram_knm": np.column_stack([forces[name] for name in STATION_NAMES]),
+                "reactions": reactions,
+                "applied_kn": structure.load_totals @ state.sizes * [1, 1, -1],
+            }
+        )
+
+    def arrays(self, days: Floats) -> dict[str, NDArray[Any]]:
+        """Return the kept states, which belong to these days."""
+        stacked = {name: np.array([state[name] for state in self._states]) for name in self._states[0]}
+        return method_arrays(self._layout, days, before_mm=self.before_mm, **stacked)

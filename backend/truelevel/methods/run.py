@@ -1,0 +1,101 @@
+"""Run methods on a building."""
+
+import time
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from numpy.typing import NDArray
+from threadpoolctl import threadpool_limits
+
+from truelevel.building import Building, expand
+from truelevel.errors import InputError, NotApplicableError, unknown
+from truelevel.methods.defaults import defaults_used, likely_slips
+from truelevel.methods.job import Job, Progress
+from truelevel.methods.registry import METHODS
+from truelevel.results import Analysis, Layout
+from truelevel.results.stored import as_array, prefixed
+from truelevel.version import __version__
+
+FULL_METHODS = ("one-step", "staged", "time-dependent")
+_PREPARING = 0.05
+_PEAK_COLUMNS = ("storey", "ratio", "load_kn_m2", "day", "age_days")
+
+
+def building_layout(building: Building) -> Layout:
+    """Return the joints, members, walls and slabs of a building, without analysing it."""
+    return Job(expand(building)).layout
+
+
+def analyse(
+    building: Building,
+    methods: str | Iterable[str] = FULL_METHODS,
+    *,
+    case: str | None = None,
+    progress: Callable[[float, str], None] | None = None,
+) -> Analysis:
+    """Analyse a building by one or more methods.
+
+    Args:
+        building: From `read_building` or `parse_building`.
+        methods: Names in `METHODS`. One that does not apply is left out, with its reason, unless none applies.
+        case: Analyse this load case alone, at factor 1.
+        progress: Called often with the share that is done and the present method. It may raise, to cancel.
+
+    Raises:
+        InputError: The building cannot be analysed. `UnstableError` says where and when it is a mechanism.
+    """
+    names = _checked([methods] if isinstance(methods, str) else list(dict.fromkeys(methods)))
+    report = progress or (lambda share, label: None)
+    report(0, "preparing")
+    started = time.perf_counter()
+    job = Job(expand(building), case)
+    arrays: dict[str, NDArray[Any]] = dict(job.layout.arrays)
+    preparation = time.perf_counter() - started
+    seconds, skipped = {}, {}
+    # The blocks are too small to gain from threads, which would only fight with the other workers.
+    with threadpool_limits(limits=1):
+        for name, method_progress in _shares(names, report):
+            method_progress(0)
+            started = time.perf_counter()
+            try:
+                arrays |= prefixed(f"methods/{name}", METHODS[name].run(job, method_progress))
+                seconds[name] = round(time.perf_counter() - started, 4)
+            except NotApplicableError as error:
+                skipped[name] = str(error)
+    reasons = [f"The method {name} was left out: {reason}" for name, reason in skipped.items()]
+    if not seconds:
+        raise NotApplicableError(*reasons)
+    summary = {
+        "version": __version__,
+        "building": building.name,
+        "case": case,
+        "methods": list(seconds),
+        "skipped": skipped,
+        "warnings": list(dict.fromkeys([*job.model.warnings, *likely_slips(job.model), *job.warnings, *reasons])),
+        "defaults": list(dict.fromkeys([*defaults_used(job.model), *job.defaults])),
+        "seconds": seconds,
+        "preparation_seconds": round(preparation, 4),
+    }
+    peaks = dict(zip(_PEAK_COLUMNS, job.model.slab_peaks.T, strict=True))
+    arrays |= prefixed("shoring", peaks | {"storey": peaks["storey"].astype(int)})
+    report(1, "done")
+    return Analysis(arrays | {"summary": as_array(summary)})
+
+
+def _checked(names: list[str]) -> list[str]:
+    if not names:
+        raise InputError(f"choose at least one method from {', '.join(METHODS)}")
+    if strange := [unknown("method", name, METHODS) for name in names if name not in METHODS]:
+        raise InputError(*strange)
+    return names
+
+
+def _shares(names: list[str], report: Callable[[float, str], None]) -> list[tuple[str, Progress]]:
+    """Give each method its stretch of the progress bar."""
+    efforts = [METHODS[name].effort for name in names]
+
+    def stretch(n: int) -> Progress:
+        scale = (1 - _PREPARING) / sum(efforts)
+        return lambda share: report(_PREPARING + scale * (sum(efforts[:n]) + share * efforts[n]), names[n])
+
+    return [(name, stretch(n)) for n, name in enumerate(names)]

@@ -1,0 +1,47 @@
+"""Build sparse matrices from arrays of entries."""
+
+from collections.abc import Iterable
+from typing import Any, TypeAlias
+
+import numpy as np
+from scipy import sparse
+
+from truelevel.arrays import Floats, Ints
+
+Matrix: TypeAlias = "sparse.csr_array[np.float64]"
+Entries = tuple[Any, Any, Any]
+"""Rows, columns and values, which broadcast together."""
+
+
+def matrix(shape: tuple[int, int], entries: Iterable[Entries]) -> Matrix:
+    """Sum entries into a matrix, leaving out the zeros."""
+    rows, columns, values = [np.empty(0, np.int32)], [np.empty(0, np.int32)], [np.empty(0)]
+    for entry in entries:
+        row, column, value = np.broadcast_arrays(*entry)
+        kept = value != 0
+        rows.append(row[kept].astype(np.int32))
+        columns.append(column[kept].astype(np.int32))
+        values.append(value[kept])
+    return sparse.csr_array((np.concatenate(values), (np.concatenate(rows), np.concatenate(columns))), shape=shape)
+
+
+def directions(nodes: Ints) -> Ints:
+    """Return the six directions of each node, on a new last axis."""
+    return 6 * nodes[..., None] + np.arange(6)
+
+
+def first_rows(whole: Matrix, count: int) -> Matrix:
+    """Return the first rows of a matrix without copying them."""
+    stop = whole.indptr[count]
+    part = sparse.csr_array((count, whole.shape[1]), dtype=np.float64)
+    part.data, part.indices, part.indptr = whole.data[:stop], whole.indices[:stop], whole.indptr[: count + 1]
+    return part
+
+
+def distinct_rows(table: Floats) -> tuple[Ints, Ints]:
+    """Return the first of each distinct row, in sorted order, and which of them each row equals."""
+    order = np.lexsort(table.T[::-1])
+    starts = np.r_[True, (table[order[1:]] != table[order[:-1]]).any(axis=1)][: len(table)]
+    kind = np.empty(len(table), dtype=np.intp)
+    kind[order] = np.cumsum(starts) - 1
+    return order[starts], kind

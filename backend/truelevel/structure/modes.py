@@ -1,0 +1,45 @@
+"""Strain modes, and what each is made of."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from truelevel.arrays import Floats, Ints
+from truelevel.structure.matrices import Matrix
+
+
+class Substance(NamedTuple):
+    """A material at one notional size, or else something elastic with a modulus of its own."""
+
+    material: str
+    notional_size_mm: float = 0
+    modulus_mpa: float = 0
+
+
+BARS = Substance("", modulus_mpa=200_000)
+SPRING = Substance("", modulus_mpa=1e-3)
+"""1 kN/m², so that a spring's mode holds all of its stiffness."""
+
+
+class Substances:
+    """Numbers the substances in use."""
+
+    def __init__(self) -> None:
+        self.numbers: dict[Substance, int] = {}
+
+    def number(self, substance: Substance) -> int:
+        """Return the number of a substance."""
+        return self.numbers.setdefault(substance, len(self.numbers))
+
+
+@dataclass(frozen=True)
+class Modes:
+    """Some strain modes."""
+
+    strain: Matrix
+    """From the six directions of every node to the strain of each mode."""
+    free_shrinkage: Floats
+    """The strain of each mode when its concrete shrinks freely by 1."""
+    pour: Ints
+    """The row of `pours` that each mode belongs to."""
+    pours: Floats
+    """Rows of a level, a substance, and the days of casting, joining and removal."""

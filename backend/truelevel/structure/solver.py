@@ -1,0 +1,214 @@
+"""Solve the equations of any stage by eliminating from the ground up.
+
+Each level is a tier. A tier eliminates the unknowns that no higher tier touches, and hands up a dense stiffness on the
+rest, its front. A change to the structure therefore spoils only its own tier and those above: adding a storey costs one
+storey's work. Nothing here assumes an order of construction.
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy import sparse
+
+from truelevel.arrays import Flags, Floats, Ints
+from truelevel.structure.assembly import Cohorts
+from truelevel.structure.elimination import DenseStep, SparseStep, eliminate_dense, eliminate_sparse
+from truelevel.structure.matrices import Matrix, first_rows
+
+WIDEST_FRONT = 4000
+"""Levels that share more unknowns than this form one tier, since a dense front would be too large."""
+FEWEST_SPARSE = 300
+_MOST_ITERATIONS = 200
+
+
+@dataclass
+class _Tier:
+    unknowns: Ints
+    """Those inside the tier, those that come from below and end here, then those that go on up."""
+    inner: int
+    ending: int
+    modes: slice
+    strain: Matrix
+    steps: list[DenseStep | SparseStep] = field(default_factory=list)
+    loose: Ints = field(default_factory=lambda: np.empty(0, np.intp))
+    front: tuple[Ints, Floats, Floats] = field(default_factory=lambda: _NO_FRONT)
+    """The unknowns handed up, their stiffness, and its diagonal before any elimination."""
+
+
+_NO_FRONT = np.empty(0, np.intp), np.empty((0, 0)), np.empty(0)
+
+
+class Solver:
+    """Solves Bᵀ·diag(E)·B·x = loads, for loads of the shape (right-hand sides, unknowns)."""
+
+    def __init__(self, strain: Matrix, cohorts: Cohorts) -> None:
+        self._whole_strain, self._sizes = strain, cohorts.size
+        self._tiers, self._tier_of_cohort, self._first_tier = _split_into_tiers(strain, cohorts)
+        self.moduli = np.zeros(len(cohorts.size))
+        """The factored modulus of each cohort."""
+        self._free = np.zeros(strain.shape[1], dtype=bool)
+        self._steps: list[DenseStep | SparseStep] = []
+        self.strain = first_rows(strain, 0)
+        """The rows of the modes up to the highest one that acts."""
+        self.moving = self._free
+        """The unknowns that are solved for."""
+        self.loose: Ints = np.empty(0, np.intp)
+        """The free unknowns that nothing holds. They are kept at zero."""
+        self.least_pivot = 1.0
+
+    def factor(self, moduli: Floats, free: Flags, drift: float = 0) -> bool:
+        """Take on a modulus for each cohort, keeping the tiers in which none has changed by more than `drift`.
+
+        Returns whether anything has joined or left.
+        """
+        switched = np.r_[self._tier_of_cohort[(moduli > 0) != (self.moduli > 0)], self._first_tier[free != self._free]]
+        drifted = self._tier_of_cohort[np.abs(moduli - self.moduli) > drift * moduli]
+        if not len(switched) + len(drifted):
+            return False
+        lowest = int(np.r_[switched, drifted].min())
+        self.moduli = np.where(self._tier_of_cohort >= lowest, moduli, self.moduli)
+        self._free = free
+        weights = np.repeat(self.moduli, self._sizes)
+        for n in range(lowest, len(self._tiers)):
+            self._factor_tier(self._tiers[n], weights, self._tiers[n - 1].front if n else _NO_FRONT)
+        self._steps = [step for tier in self._tiers for step in tier.steps]
+        self.loose = np.concatenate(
+            [np.flatnonzero(free & (self._first_tier == len(self._tiers))), *(t.loose for t in self._tiers)]
+        )
+        self.moving = free.copy()
+        self.moving[self.loose] = False
+        self.least_pivot = min((step.least_pivot for step in self._steps), default=1.0)
+        self.strain = first_rows(
+            self._whole_strain, int(self._sizes[: np.flatnonzero(moduli).max(initial=-1) + 1].sum())
+        )
+        return bool(len(switched))
+
+    def weights(self, moduli: Floats) -> Floats:
+        """Return the modulus of each row of `strain`."""
+        return np.repeat(moduli, self._sizes)[: self.strain.shape[0]]
+
+    def strains(self, movements: Floats) -> Floats:
+        """Return B·x."""
+        return np.array([self.strain @ movement for movement in movements])
+
+    def resistance(self, stresses: Floats) -> Floats:
+        """Return Bᵀ·σ."""
+        back = self.strain.T
+        return np.array([back @ stress for stress in stresses])
+
+    def solve(self, loads: Floats) -> Floats:
+        """Solve with the factored moduli."""
+        values = loads * self.moving
+        for step in self._steps:
+            step.forward(values)
+        for step in reversed(self._steps):
+            step.backward(values)
+        return values
+
+    def iterate(self, weights: Floats, loads: Floats, tolerance: float) -> tuple[Floats, Floats]:
+        """Solve with other moduli by conjugate gradients, with the factors as preconditioner. Returns x and B·x."""
+        residual = loads * self.moving
+        direction = self.solve(residual)
+        energy = (residual * direction).sum(axis=1, keepdims=True)
+        target = tolerance**2 * energy.sum()
+        movement, strain = np.zeros_like(loads), np.zeros((len(loads), len(weights)))
+        for _ in range(_MOST_ITERATIONS):
+            strained = self.strains(direction)
+            stressed = strained * weights
+            step = _ratio(energy, np.einsum("ij,ij->i", stressed, strained)[:, None])
+            movement += step * direction
+            strain += step * strained
+            residual -= step * self.resistance(stressed) * self.moving
+            correction = self.solve(residual)
+            previous, energy = energy, (residual * correction).sum(axis=1, keepdims=True)
+            if energy.sum() <= target:
+                return movement, strain
+            direction = correction + _ratio(energy, previous) * direction
+        raise ArithmeticError("conjugate gradients did not converge")
+
+    def _factor_tier(self, tier: _Tier, weights: Floats, below: tuple[Ints, Floats, Floats]) -> None:
+        tier.steps, tier.loose, tier.front = [], np.empty(0, np.intp), _NO_FRONT
+        free = self._free[tier.unknowns]
+        if not free.any():
+            return
+        scaled = tier.strain.copy()
+        scaled.data *= np.repeat(weights[tier.modes], np.diff(scaled.indptr))
+        stiffness = tier.strain.T.tocsr() @ scaled
+        diagonal = stiffness.diagonal()
+        place = np.empty(len(self._free), dtype=np.intp)
+        place[tier.unknowns] = np.arange(len(tier.unknowns))
+        diagonal[place[below[0]]] += below[2]
+        chosen = np.flatnonzero(free & (diagonal > 0))
+        loose = [tier.unknowns[: tier.ending][(free & (diagonal == 0))[: tier.ending]]]
+        inner, ending = np.searchsorted(chosen, [tier.inner, tier.ending]).tolist()
+        if len(chosen) < len(free):
+            stiffness = stiffness[chosen][:, chosen]
+        if inner >= FEWEST_SPARSE:
+            sparse_step, dense, unheld = eliminate_sparse(stiffness, tier.unknowns[chosen], inner)
+            tier.steps.append(sparse_step)
+            loose.append(unheld)
+            chosen, ending = chosen[inner:], ending - inner
+        else:
+            dense = stiffness.toarray()
+        _add_block(dense, np.searchsorted(chosen, place[below[0]]), below[1])
+        if ending:
+            dense_step, dense, unheld = eliminate_dense(dense, diagonal[chosen], tier.unknowns[chosen], ending)
+            tier.steps.append(dense_step)
+            loose.append(unheld)
+        tier.loose = np.concatenate(loose)
+        tier.front = tier.unknowns[chosen[ending:]], dense, diagonal[chosen[ending:]]
+
+
+def _add_block(dense: Floats, places: Ints, block: Floats) -> None:
+    if len(places) and (np.diff(places) == 1).all():
+        dense[places[0] : places[-1] + 1, places[0] : places[-1] + 1] += block
+    else:
+        dense[np.ix_(places, places)] += block
+
+
+def _ratio(top: Floats, bottom: Floats) -> Floats:
+    return np.divide(top, bottom, out=np.zeros_like(top), where=bottom > 0)
+
+
+def _split_into_tiers(strain: Matrix, cohorts: Cohorts) -> tuple[list[_Tier], Ints, Ints]:
+    """Return the tiers, the tier of each cohort, and the lowest tier of each unknown (past the last, if it has none)."""
+    _, level = np.unique(cohorts.level, return_inverse=True)
+    first, last = _reach(strain, _first_modes(level, cohorts.size))
+    touched = last >= 0
+    levels = level.max(initial=-1) + 1
+    widths = np.cumsum(np.bincount(first[touched], minlength=levels) - np.bincount(last[touched], minlength=levels))
+    tier_of_cohort = np.r_[0, np.cumsum(widths <= WIDEST_FRONT)][level]
+    starts = _first_modes(tier_of_cohort, cohorts.size)
+    first, last = _reach(strain, starts)
+    tiers = []
+    place = np.empty(strain.shape[1], dtype=np.int32)
+    for n in range(len(starts) - 1):
+        here = np.flatnonzero((first <= n) & (n <= last))
+        role = np.where(last[here] > n, 2, first[here] < n)
+        unknowns = here[np.argsort(role, kind="stable")]
+        place[unknowns] = np.arange(len(unknowns))
+        pointers = strain.indptr[starts[n] : starts[n + 1] + 1]
+        entries = slice(pointers[0], pointers[-1])
+        shape = len(pointers) - 1, len(unknowns)
+        rows = sparse.csr_array(
+            (strain.data[entries], place[strain.indices[entries]], pointers - pointers[0]), shape=shape
+        )
+        tiers.append(
+            _Tier(unknowns, int((role == 0).sum()), int((role < 2).sum()), slice(starts[n], starts[n + 1]), rows)
+        )
+    return tiers, tier_of_cohort, first
+
+
+def _first_modes(group: Ints, sizes: Ints) -> Ints:
+    return np.r_[0, np.cumsum(np.bincount(group, sizes))].astype(np.intp)
+
+
+def _reach(strain: Matrix, starts: Ints) -> tuple[Ints, Ints]:
+    """Return the lowest and the highest run of modes that touches each unknown."""
+    count = len(starts) - 1
+    first, last = np.full(strain.shape[1], count), np.full(strain.shape[1], -1)
+    bounds = strain.indptr[starts]
+    for n in range(count):
+        last[strain.indices[bounds[n] : bounds[n + 1]]] = n
+        first[strain.indices[bounds[count - 1 - n] : bounds[count - n]]] = count - 1 - n
+    return first, last

@@ -1,0 +1,76 @@
+"""Tell a mechanism from a harmless free rotation, and say where it is."""
+
+import numpy as np
+
+from truelevel.arrays import Floats
+from truelevel.errors import Problem, UnstableError
+from truelevel.structure.assembly import Structure
+from truelevel.structure.solver import Solver
+
+_MOTIONS = ("move along X", "move along Y", "move vertically", "turn about X", "turn about Y", "turn about Z")
+_DOUBTFUL_PIVOT = 1e-8
+
+
+class StabilityCheck:
+    """Watches a solver through the stages.
+
+    A joint between pinned members may spin without anything else moving. That is allowed while no moment acts on it.
+    """
+
+    def __init__(self, structure: Structure, solver: Solver) -> None:
+        self._structure, self._solver = structure, solver
+        self._seen = np.zeros(structure.strain.shape[1], dtype=bool)
+        self._random = np.random.default_rng(0)
+        self.warnings: list[str] = []
+
+    def after_change(self, moduli: Floats, when: str) -> None:
+        """Refuse a structure that can move without straining."""
+        solver = self._solver
+        if len(fresh := solver.loose[~self._seen[solver.loose]]):
+            self._seen[fresh] = True
+            shape = np.zeros((1, len(self._seen)))
+            shape[0, fresh] = 1 + self._random.random(len(fresh))
+            weights = solver.weights(moduli)
+            shape -= solver.iterate(weights, solver.resistance(solver.strains(shape) * weights), 1e-9)[0]
+            motion = self._motion(shape[0])
+            if motion[:, :3].max() > 1e-4 * motion.max():
+                self._report(motion[:, :3], when)
+        if solver.least_pivot < _DOUBTFUL_PIVOT:
+            # Round-off can pass for stiffness in the factors, but not in the strains.
+            loads = self._random.normal(size=(1, len(self._seen))) * solver.moving
+            shape = solver.solve(loads)
+            stored, work = (solver.strains(shape) ** 2 * solver.weights(moduli)).sum(), (loads * shape).sum()
+            if not 0.5 * work < stored < 2 * work:
+                raise UnstableError(self._problem(self._motion(shape[0])[:, :3], when))
+
+    def after_loading(self, unbalanced: Floats, scale: float, when: str) -> None:
+        """Refuse a load on a rotation that is free."""
+        loose = self._solver.loose
+        if len(loose) and np.abs(unbalanced[loose]).max() > 1e-3 * scale + 1e-6 and not self.warnings:
+            shape = np.zeros(len(unbalanced))
+            shape[loose] = unbalanced[loose]
+            self._report(self._motion(shape), when)
+
+    def _motion(self, shape: Floats) -> Floats:
+        motion: Floats = np.abs(self._structure.unknowns.movement @ shape).reshape(-1, 6)
+        return motion
+
+    def _report(self, motion: Floats, when: str) -> None:
+        problem = self._problem(motion, when)
+        if self._structure.model.building.analysis.mechanisms == "error":
+            raise UnstableError(problem)
+        if len(self.warnings) < 5:
+            self.warnings.append(
+                f"{problem.message[0].upper()}{problem.message[1:]}. It is held there while it is free."
+            )
+
+    def _problem(self, motion: Floats, when: str) -> Problem:
+        model = self._structure.model
+        node, direction = np.unravel_index(motion.argmax(), motion.shape)
+        x, y, z = model.nodes.xyz[node]
+        joint = f"joint {model.nodes.name[node]}" if model.nodes.name[node] else "the point"
+        place = f"{joint} on level {model.nodes.level[node]} (x = {x:.6g}, y = {y:.6g}, z = {z:.6g} m)"
+        touching = model.segments.member[(model.segments.nodes == node).any(axis=1)]
+        if len(touching):
+            place += f", on {model.members.kind[touching[0]]} {model.members.name[touching[0]]},"
+        return Problem(f"the structure is unstable {when}: {place} is free to {_MOTIONS[direction]}")

@@ -1,0 +1,1 @@
+pytest_plugins = ["tests.service.fixtures", "tests.pages.fixtures"]
