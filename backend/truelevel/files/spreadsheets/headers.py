@@ -22,7 +22,7 @@ class Field:
     title: str
     names: tuple[str, ...] = ()
     """Other headers that mean it, the likeliest first. Case, accents, punctuation and small slips do not matter."""
-    kind: Literal["text", "number", "date"] = "text"
+    kind: Literal["text", "number", "date", "number-or-text"] = "text"
     unit: str | None = None
     """The unit in which numbers are returned, and which is assumed where a header has none."""
     required: bool = False
@@ -61,7 +61,7 @@ def likeness(header: Header, field: Field) -> float:
     """Return 0 if the header cannot mean the field, up to a little over 1 if it surely does."""
     if header.unit and field.unit and unit_factor(header.unit, field.unit) is None:
         return 0.0
-    if header.unit and field.kind != "number":
+    if header.unit and not field.kind.startswith("number"):
         # Such as "Level (m)", which is an elevation and not the name of a storey.
         return 0.0
     best = 0.0

@@ -6,12 +6,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from truelevel.building.schema.base import Part
+from pydantic import BaseModel, ConfigDict
+
 from truelevel.errors import InputError, unknown
 from truelevel.files.spreadsheets import values
 from truelevel.files.spreadsheets.headers import Field, Header, likeness, match_headers, read_header
 from truelevel.files.spreadsheets.sheets import Cell, Sheet, cell_text, column_letters, read_sheets
-from truelevel.files.spreadsheets.units import unit_factor, unit_named, units_like
+from truelevel.files.spreadsheets.units import unit_named, units_like
 
 _HEADER_SEARCH_ROWS = 40
 _MAX_COLUMNS = 200
@@ -19,8 +20,10 @@ _MAX_PROBLEMS = 20
 _FOOTER = re.compile(r"(grand |sub-?)?(totals?|sum|summe|average|mean)\W*|(notes?|source)\b.*", re.IGNORECASE)
 
 
-class ReadOptions(Part):
+class ReadOptions(BaseModel):
     """What a user can say where a table is ambiguous, or was matched wrongly."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True)
 
     sheet: str | None = None
     """By default, the sheet whose headers fit best."""
@@ -104,12 +107,12 @@ class Table:
             raise InputError(f"there are no rows under the headers in {self.sheet.place(self.header_row)}")
         rows: dict[int, dict[str, Any]] = {n: dict.fromkeys(wanted.key for wanted in self.fields) for n in body}
         problems: list[tuple[int, str]] = []
-        numeric = [self.columns[f.key] for f in self.fields if f.kind == "number" and f.key in self.columns]
+        numeric = [self.columns[f.key] for f in self.fields if "number" in f.kind and f.key in self.columns]
         marks = values.decimal_marks({_at(row, column) for row in body.values() for column in numeric})
         for wanted in (wanted for wanted in self.fields if wanted.key in self.columns):
             column = self.columns[wanted.key]
             cells = {n: _at(row, column) for n, row in body.items()}
-            mark = self._decimal_mark(cells, column, marks) if wanted.kind == "number" else "."
+            mark = self._decimal_mark(cells, column, marks) if "number" in wanted.kind else "."
             order = self._date_order(cells, wanted) if wanted.kind == "date" else None
             if wanted.unit and not self.unit(wanted):
                 self.note(f"The column '{self.headers[column].text}' names no unit, so it is read in {wanted.unit}.")
@@ -132,8 +135,12 @@ class Table:
     ) -> str | float | datetime.date | None:
         if not cell_text(cell) or (values.is_blank(cell) and wanted.kind != "text"):
             return None
-        if wanted.kind == "number":
-            return values.read_number(cell, mark, self.unit(wanted) or wanted.unit, wanted.unit)
+        if "number" in wanted.kind:
+            try:
+                return values.read_number(cell, mark, self.unit(wanted) or wanted.unit, wanted.unit)
+            except ValueError:
+                if wanted.kind == "number":
+                    raise
         return values.read_date(cell, order) if wanted.kind == "date" else " ".join(cell_text(cell).split())
 
     def _body(self) -> dict[int, list[Cell]]:

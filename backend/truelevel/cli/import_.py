@@ -1,0 +1,96 @@
+"""Make a building file from an ETABS text model (.e2k, .$et), a column schedule or a project workbook."""
+
+import argparse
+import json
+import sys
+from pathlib import Path
+
+from truelevel.building import building_json, read_building
+from truelevel.building.reader import parse_json, read_file
+from truelevel.errors import InputError, Problem
+from truelevel.files.draft import Json, MappingError, Note
+from truelevel.files.import_options import parse_options
+from truelevel.files.importers import import_building
+from truelevel.files.review import review_import
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments."""
+    parser.add_argument("file", type=Path, metavar="FILE")
+    parser.add_argument("--out", type=Path, required=True, help="the building file to write; .xlsx writes a workbook")
+    parser.add_argument("--previous", type=Path, help="an earlier building file, whose programme and limits are kept")
+    parser.add_argument("--options", type=Path, help="a JSON file of answers, such as the programme and the bars")
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="one answer, such as cycle_days=5, model_bars=checked or table.units.height=mm",
+    )
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    """Write the building file, and print its review."""
+    if arguments.out.resolve() == arguments.file.resolve():
+        raise InputError("--out names the file that is being read; choose another")
+    options = parse_options(_answers(arguments))
+    previous = read_building(arguments.previous) if arguments.previous else None
+    try:
+        imported = import_building(read_file(arguments.file), arguments.file.name, options, previous=previous)
+    except MappingError as error:
+        print(_mapping(error.mapping), file=sys.stderr)
+        raise
+    review = review_import(imported)
+    if arguments.out.suffix.lower() == ".xlsx":
+        from truelevel.files.workbook import building_workbook
+
+        content = building_workbook(imported.building)
+    else:
+        content = building_json(imported.building).encode()
+    try:
+        arguments.out.parent.mkdir(parents=True, exist_ok=True)
+        arguments.out.write_bytes(content)
+    except OSError as error:
+        raise InputError(f"cannot write {arguments.out}: {error.strerror}") from None
+    _print(review)
+    if review["errors"]:
+        problems = (Problem(error["message"], tuple(error["path"])) for error in review["errors"])
+        raise InputError(f"{arguments.out} was written, but must be mended before it can be analysed", *problems)
+    print(f"Wrote {arguments.out}")
+
+
+def _answers(arguments: argparse.Namespace) -> object:
+    answers = parse_json(read_file(arguments.options)) if arguments.options else {}
+    for setting in arguments.set:
+        key, equals, text = setting.partition("=")
+        *outer, last = key.split(".")
+        part = answers
+        for step in outer:
+            part = part.setdefault(step, {}) if isinstance(part, dict) else None
+        if not equals or not isinstance(part, dict):
+            raise InputError(f"--set takes KEY=VALUE, such as cycle_days=5, not '{setting}'")
+        try:
+            part[last] = text if last in ("name", "sheet") else json.loads(text)
+        except (ValueError, RecursionError):
+            part[last] = text
+    return answers
+
+
+def _mapping(mapping: Json) -> str:
+    headers = {column["letter"]: column["header"] for column in mapping["columns"]}
+    return "\n".join(
+        f"{field['key']}: column {field['column']}, '{headers[field['column']]}'"
+        + (f", in {field['unit']}" if field["unit"] else "")
+        for field in mapping["fields"]
+        if field["column"]
+    )
+
+
+def _print(review: Json) -> None:
+    if review["mapping"]:
+        print(_mapping(review["mapping"]))
+    print(", ".join(f"{name}: {count:,}" for name, count in review["counts"].items() if count))
+    for case in (case for case in review["cases"] if not case["is_empty"]):
+        print(f"Case {case['name']}: {case['down_kn']:,.1f} kN down, of which {case['factor']:.0%} stays")
+    for note in review["notes"]:
+        print(Note(**note))

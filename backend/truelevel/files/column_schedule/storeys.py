@@ -1,0 +1,58 @@
+"""Put the storeys of a schedule in order, from the ground."""
+
+import re
+from itertools import combinations, pairwise
+
+from truelevel.building.limits import MAX_STOREYS
+from truelevel.errors import InputError
+from truelevel.files.draft import Notes
+
+_ROOF = 10_000
+_RANGE = re.compile(r"(\D{0,12}?)([0-9]{1,3})(\D{0,2}?) ?(?:-|–|—|~|\.\.|to|bis) ?\1?([0-9]{1,3})\3", re.IGNORECASE)
+
+
+def spelt_out(label: str) -> list[str]:
+    """Return each storey of a label such as `L3-L6`, or else the label itself."""
+    if not (match := _RANGE.fullmatch(label)):
+        return [label]
+    first, last = int(match[2]), int(match[4])
+    step = 1 if last >= first else -1
+    width = len(match[2]) if match[2].startswith("0") else 0
+    return [f"{match[1]}{number:0{width}}{match[3]}" for number in range(first, last + step, step)]
+
+
+def _rank(label: str) -> int | None:
+    text = label.casefold()
+    digits = re.search(r"[0-9]{1,4}", text)
+    number = int(digits[0]) if digits else 0
+    if re.fullmatch(r"(g|gf|eg|rdc|pb|ground( floor| level)?)", text):
+        return 0
+    if re.match(r"(roof|rf|dach|top)\b|r[0-9]*f?$", text):
+        return _ROOF + number
+    if re.match(r"(b|basement|ug|lg|-|−) ?[0-9]*f?$|[0-9]+\.? ?ug$|(level|l) -[0-9]", text):
+        return -(number or 1)
+    return number if digits else None
+
+
+def order_storeys(stacks: dict[str, list[str]], notes: Notes) -> list[str]:
+    """Order the labels by what they say or, where they do not all say, as the tallest column lists them."""
+    labels = list(dict.fromkeys(label for stack in stacks.values() for label in stack))
+    if len(labels) > MAX_STOREYS:
+        raise InputError(f"there are {len(labels)} storeys, and the limit is {MAX_STOREYS}")
+    ranks = {label: rank for label in labels if (rank := _rank(label)) is not None}
+    if len(set(ranks.values())) == len(labels) or len(labels) == 1:
+        order = sorted(labels, key=lambda label: ranks.get(label, 0))
+        for low, high in pairwise(order):
+            if ranks[low] > 0 and ranks[low] + 1 < ranks[high] < _ROOF:
+                notes.add("warning", "Storey numbers jump. No storey was added between them.", f"{low} to {high}")
+        return order
+    name, order = max(stacks.items(), key=lambda stack: len(stack[1]))
+    if strays := [label for label in labels if label not in order]:
+        raise InputError(f"the place of the storey '{strays[0]}' is unclear, since the column '{name}' lacks it")
+    known = [ranks[label] for label in order if label in ranks]
+    rises = sum((b > a) - (b < a) for a, b in combinations(known, 2))
+    if not rises:
+        raise InputError(f"the storeys may run up or down from '{order[0]}'; put numbers in their names")
+    order = order if rises > 0 else order[::-1]
+    notes.add("assumed", f"The storeys are in the order of the table, with '{order[0]}' the lowest.")
+    return order

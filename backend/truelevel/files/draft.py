@@ -1,0 +1,115 @@
+"""What every importer fills in: a building file in the making, and what the user should know about it."""
+
+import json
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from truelevel.errors import InputError
+
+Json = dict[str, Any]
+NoteKind = Literal["warning", "assumed", "left-out"]
+
+NOTE_TITLES: dict[NoteKind, str] = {"warning": "Warning", "assumed": "Assumed", "left-out": "Left out"}
+_EXAMPLES = 5
+
+
+@dataclass(frozen=True)
+class Note:
+    """Something that would mislead, was assumed, or was left out."""
+
+    kind: NoteKind
+    text: str
+
+    def __str__(self) -> str:
+        return f"{NOTE_TITLES[self.kind]}: {self.text}"
+
+
+class Notes:
+    """Collects notes. One that is made about many objects is given once, with a count and a few of their names."""
+
+    def __init__(self) -> None:
+        self._subjects: dict[tuple[NoteKind, str], dict[str, None]] = {}
+
+    def add(self, kind: NoteKind, text: str, subject: str | None = None) -> None:
+        """Make a note, about `subject` if one is given."""
+        subjects = self._subjects.setdefault((kind, text), {})
+        if subject is not None:
+            subjects[subject] = None
+
+    def __iter__(self) -> Iterator[Note]:
+        for wanted in NOTE_TITLES:
+            for (kind, text), subjects in self._subjects.items():
+                if kind == wanted:
+                    more = f" and {len(subjects) - _EXAMPLES} more" if len(subjects) > _EXAMPLES else ""
+                    names = ", ".join(list(subjects)[:_EXAMPLES]) + more
+                    yield Note(kind, f"{text} ({names})" if subjects else text)
+
+
+@dataclass
+class Draft:
+    """An importer's answer."""
+
+    document: Json
+    """A building file, not yet checked."""
+    notes: Notes = field(default_factory=Notes)
+    source_totals_kn: dict[str, float] = field(default_factory=dict)
+    """The downward load of each case, added up from the source itself, as a check on the import."""
+    mapping: Json | None = None
+    """How the columns of a table were matched."""
+    is_whole_project: bool = False
+    """Whether the file holds the programme and the rest too, so that nothing is kept from an earlier revision."""
+
+
+class MappingError(InputError):
+    """A table could not be read as its columns were matched. Another choice of columns or units may mend it."""
+
+    def __init__(self, error: InputError, mapping: Json) -> None:
+        super().__init__(*error.problems)
+        self.mapping = mapping
+
+
+def tidy(value: float, digits: int = 7) -> float:
+    """Round away the noise of changing units."""
+    return float(f"{value:.{digits}g}") + 0.0
+
+
+def runs(levels: Iterable[int]) -> list[tuple[int, int]]:
+    """Return the first and last of each run of consecutive levels."""
+    found: list[tuple[int, int]] = []
+    for level in sorted(levels):
+        if found and found[-1][1] == level - 1:
+            found[-1] = found[-1][0], level
+        else:
+            found.append((level, level))
+    return found
+
+
+class Entries:
+    """Collects things one at a time, and writes them as a person would: one entry for a run of like storeys."""
+
+    def __init__(self) -> None:
+        self._levels: dict[tuple[int, str, str | None, Hashable], set[int]] = defaultdict(set)
+
+    def add(self, level: int, keys: Json, place: tuple[str, Hashable] | None = None, layer: int = 0) -> None:
+        """Add a thing. `place` is an item of a list such as `at`; a higher `layer` is written later."""
+        text = json.dumps(keys)
+        list_key, item = place or (None, None)
+        # Loads and springs add up, so the same one given twice must be written twice.
+        while level in self._levels[layer, text, list_key, item]:
+            layer += 1
+        self._levels[layer, text, list_key, item].add(level)
+
+    def written(self, *, by_level: bool = False) -> list[Json]:
+        """Return the entries, each with `storeys`, or with one `level`."""
+        entries: dict[tuple[int, tuple[int, int], str, str | None], Json] = {}
+        for (layer, text, list_key, item), levels in self._levels.items():
+            for run in [(level, level) for level in levels] if by_level else runs(levels):
+                if (layer, run, text, list_key) not in entries:
+                    where = {"level": run[0]} if by_level else {"storeys": list(run)}
+                    entries[layer, run, text, list_key] = where | json.loads(text)
+                if list_key:
+                    listed = list(item) if isinstance(item, tuple) else item
+                    entries[layer, run, text, list_key].setdefault(list_key, []).append(listed)
+        return [entries[key] for key in sorted(entries, key=lambda key: key[:2])]

@@ -1,0 +1,101 @@
+"""What the steps of an ETABS import share: the source, the levels, the named points and the entries so far."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Container, Iterable
+from itertools import pairwise
+
+from truelevel.building.plan import TOLERANCE_M
+from truelevel.errors import InputError
+from truelevel.files.draft import Entries, Json, Notes
+from truelevel.files.etabs.objects import Objects, Xyz, read_units
+from truelevel.files.etabs.records import Keys, Records
+from truelevel.files.import_options import ImportOptions
+
+_LOWEST_STOREY_M = 0.01
+
+
+class Context:
+    """One import in progress."""
+
+    def __init__(self, records: Records, options: ImportOptions) -> None:
+        self.records = records
+        self.options = options
+        self.units = read_units(records)
+        self.objects = Objects(records, self.units)
+        self.notes = Notes()
+        self.entries: dict[str, Entries] = defaultdict(Entries)
+        self.self_weight_kn = 0.0
+        """Added up from the ETABS objects as they stand, before any is reshaped."""
+        self.points: dict[str, Json] = {}
+        self._names: dict[tuple[float, float, float], str] = {}
+        self._plan_names: dict[tuple[float, float], str] = {}
+        for name, x, y, drop in sorted(self.objects.points.values(), key=lambda point: point[3] != 0):
+            self._names.setdefault((x, y, drop), name)
+            self._plan_names.setdefault((x, y), name)
+        self.elevations: list[float] = []
+        self.level_names: list[str] = []
+        self._choose_levels()
+
+    def _choose_levels(self) -> None:
+        """Keep the storeys that members reach, so that a raft over an empty base storey becomes level 0."""
+        lines, areas = self.objects.lines.values(), self.objects.areas.values()
+        heights = {end.z for line in lines if line.keys.reference("SECTION") for end in (line.start, line.end)}
+        heights |= {corner.z for area in areas if area.keys.reference("SECTION") for corner in area.corners}
+        if not heights:
+            raise InputError(
+                "the model has no columns, beams, walls or slabs with a section. "
+                "Assign sections in ETABS, and export the whole model again"
+            )
+        low, high = min(heights), max(heights)
+        named: list[tuple[float, str]] = []
+        for z, name in sorted((elevations[0], name) for name, elevations in self.objects.storeys.values()):
+            if not named or z - named[-1][0] >= _LOWEST_STOREY_M:
+                named.append((z, name))
+        if low < named[0][0] - TOLERANCE_M:
+            named.insert(0, (min(low, named[0][0] - 2 * _LOWEST_STOREY_M), "Lowest"))
+        if high > named[-1][0] + TOLERANCE_M or len(named) == 1:
+            named.append((max(high, named[-1][0] + 2 * _LOWEST_STOREY_M), "Highest"))
+        last = max(next(n for n, (z, _) in enumerate(named) if z >= high - TOLERANCE_M), 1)
+        first = min(max(n for n, (z, _) in enumerate(named) if z <= low + TOLERANCE_M), last - 1)
+        for _, name in named[:first] + named[last + 1 :]:
+            self.notes.add("left-out", f"Empty storeys. Level 0 is '{named[first][1]}'.", name)
+        self.elevations = [z for z, _ in named[first : last + 1]]
+        self.level_names = [name for _, name in named[first : last + 1]]
+
+    def storeys(self) -> list[Json]:
+        """Return the `storeys` of the building file."""
+        heights = (round(top - bottom, 4) for bottom, top in pairwise(self.elevations))
+        return [{"name": name, "height_m": height} for name, height in zip(self.level_names[1:], heights, strict=True)]
+
+    def level(self, z: float) -> int:
+        """Return the lowest level at or above an elevation."""
+        return min(bisect_left(self.elevations, z - TOLERANCE_M), len(self.elevations) - 1)
+
+    def is_on_level(self, z: float) -> bool:
+        """Whether an elevation is that of a level."""
+        return abs(self.elevations[self.level(z)] - z) <= TOLERANCE_M
+
+    def point(self, place: Xyz) -> str:
+        """Name a place as seen from its level: by the model's own point where there is one."""
+        x, y = round(place.x, 4) + 0.0, round(place.y, 4) + 0.0
+        drop = 0.0 if self.is_on_level(place.z) else round(self.elevations[self.level(place.z)] - place.z, 4)
+        if (x, y, drop) not in self._names:
+            name = self._plan_names.get((x, y), f"({x:.10g}, {y:.10g})") + (f" down {drop:g}" if drop else "")
+            while name.upper() in self.objects.points:
+                name += "'"
+            self._names[x, y, drop] = name
+        name = self._names[x, y, drop]
+        self.points[name] = {"x_m": x, "y_m": y} | ({"drop_m": drop} if drop else {})
+        return name
+
+    def outline(self, corners: Iterable[tuple[float, ...]], z: float) -> list[str]:
+        """Name the corners of a level outline."""
+        names = [self.point(Xyz(corner[0], corner[1], z)) for corner in corners]
+        return [name for name, before in zip(names, names[-1:] + names, strict=False) if name != before]
+
+    def note_unread(self, keys: Keys, what: str, known: Container[str]) -> None:
+        """Tell of each keyword that may matter and is not understood."""
+        for key, (value, _) in keys.values.items():
+            if key not in known and value.upper() not in ("NO", "NONE", "0"):
+                self.notes.add("left-out", f"The setting {key[:40]} of {what}.", keys.name)

@@ -1,0 +1,192 @@
+"""Columns, beams and braces, with their releases and end zones."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from truelevel.building.plan import TOLERANCE_M
+from truelevel.files.draft import Json, tidy
+from truelevel.files.etabs.context import Context
+from truelevel.files.etabs.objects import Line, Xyz
+from truelevel.files.etabs.sections import MODIFIERS, FrameSection, Sections
+
+SHORTEST_M = 0.005
+_MOST_IN_ZONES = 0.99
+_RELEASES = {"P": "axial", "T": "torsion", "M3": "moment_h", "M2": "moment_b"}
+_READ = "SECTION ANG RIGIDZONE RELEASE LENGTHOFFI LENGTHOFFJ SELFWEIGHTOPTION MATERIALOVERWRITE TRANSFORMSTIFF"
+_READ += " SPRINGPROP SPRINGK1 SPRINGK2 SPRINGK3 PROPMODM"
+_WITHOUT_EFFECT = """DESIGN MINNUMSTA MAXSTASPC CARDINALPT MESH AUTOMESH MESHATJOINTS MESHATINTERSECTIONS FLOORMESH PIER
+SPANDREL MESHMINSEGMENTS MINMESHSEGMENTS MESHMAXSEGMENTLENGTH MAXMESHSEGMENTLENGTH COLSPLICEOVERWRITE COLSPLICEHEIGHT
+MIRROR2 MIRROR3 OFFSETSYS OFFSETXI OFFSETYI OFFSETZI OFFSETXJ OFFSETYJ OFFSETZJ CONSIDERFLOORCRACKING"""
+_KNOWN = {*_READ.split(), *_WITHOUT_EFFECT.split(), *(key for _, key in MODIFIERS.values())}
+
+
+@dataclass
+class Frame:
+    """A line that has a section."""
+
+    line: Line
+    section: FrameSection
+    is_column: bool
+    zones: tuple[float, float] = (0.0, 0.0)
+    weighs_clear: bool = False
+
+    @property
+    def weighed_length(self) -> float:
+        """The length that has self-weight."""
+        return self.line.length - self.weighs_clear * sum(self.zones)
+
+    @property
+    def weight_kn(self) -> float:
+        """The whole self-weight."""
+        return self.section.weight_kn_m * self.weighed_length
+
+
+def add_frames(context: Context, sections: Sections) -> list[Frame]:
+    """Write the columns, beams and braces."""
+    frames = []
+    for line in context.objects.lines.values():
+        context.note_unread(line.keys, "frame objects", _KNOWN)
+        if not line.keys.reference("SECTION"):
+            context.notes.add("left-out", "Lines with no section. Their loads are kept.", line.keys.name)
+        elif line.length < SHORTEST_M:
+            context.notes.add("left-out", "Lines with no length.", line.keys.name)
+        else:
+            steep = abs(line.end.z - line.start.z) > line.length / 2
+            frames.append(Frame(line, sections.use(line), line.is_vertical or (line.kind == "COLUMN" and steep)))
+    _find_end_zones(frames, context)
+    context.self_weight_kn += sum(frame.weight_kn for frame in frames)
+    for frame, layer in _without_doubles(frames, context, sections):
+        _write(frame, layer, context)
+    return frames
+
+
+def joint_key(place: Xyz) -> tuple[int, int, int]:
+    """Return what is equal for the ends that meet at a joint."""
+    return round(place.x * 200 + 0.13), round(place.y * 200 + 0.13), round(place.z * 200 + 0.13)
+
+
+def _find_end_zones(frames: list[Frame], context: Context) -> None:
+    """A beam's zone reaches the column face. A column's is the depth of the deepest beam at its top."""
+    columns, depths = defaultdict(list), defaultdict[tuple[int, int, int], float](float)
+    for frame in frames:
+        for joint in map(joint_key, (frame.line.start, frame.line.end)):
+            if frame.is_column:
+                columns[joint].append(frame)
+            elif frame.line.kind == "BEAM":
+                depths[joint] = max(depths[joint], frame.section.h_m)
+    for frame in frames:
+        line, zones = frame.line, []
+        for end, other, key in ((line.start, line.end, "LENGTHOFFI"), (line.end, line.start, "LENGTHOFFJ")):
+            if "LENGTHOFFI" in line.keys or "LENGTHOFFJ" in line.keys:
+                zones.append(max(line.keys.number(key) * context.units.m, 0))
+            elif frame.is_column:
+                zones.append(depths.get(joint_key(end), 0) if end.z > other.z else 0)
+            else:
+                meeting = columns.get(joint_key(end), []) if line.kind == "BEAM" else []
+                zones.append(max((_to_face(column, line) for column in meeting), default=0))
+        scale = min(1, _MOST_IN_ZONES * line.length / (sum(zones) or 1e-9))
+        frame.zones = math.floor(zones[0] * scale * 1e5 + 0.1) / 1e5, math.floor(zones[1] * scale * 1e5 + 0.1) / 1e5
+        option = line.keys.word("SELFWEIGHTOPTION")
+        frame.weighs_clear = option.startswith("CLEAR") or (not option.startswith("FULL") and not frame.is_column)
+
+
+def _to_face(column: Frame, beam: Line) -> float:
+    section = column.section
+    if section.is_round:
+        return section.h_m / 2
+    along_h, along_b = np.abs(column.line.axes[1:] @ beam.axes[0])
+    return float(min(section.h_m / max(along_h, 1e-9), section.b_m / max(along_b, 1e-9)) / 2)
+
+
+def _without_doubles(frames: list[Frame], context: Context, sections: Sections) -> Iterator[tuple[Frame, int]]:
+    """In ETABS members that lie along each other all act. Here the longest stands for them, with all their weight."""
+    if not frames:
+        return
+    order = sorted(frames, key=lambda frame: (round(frame.line.length, 2), frame.section.weight_kn_m))
+    by_heights = defaultdict(list)
+    for frame in order:
+        by_heights[frame.is_column, *sorted(joint_key(end)[2] for end in (frame.line.start, frame.line.end))].append(
+            frame
+        )
+    for group in by_heights.values():
+        ends = np.array([(frame.line.start, frame.line.end) for frame in group])
+        boxes = shapely.box(*(ends.min(axis=1)[:, :2] - TOLERANCE_M).T, *(ends.max(axis=1)[:, :2] + TOLERANCE_M).T)
+        first, second = shapely.STRtree(boxes).query(boxes)
+        first, second = first[first < second], second[first < second]
+        layers, added, hidden = [0] * len(group), [0.0] * len(group), [0.0] * len(group)
+        for a, b, shared in sorted(_shared_lengths(ends, first, second)):
+            text = "Members overlap. One of each pair is kept there, with the weight of both."
+            context.notes.add("warning", text, f"{group[a].line.keys.name} with {group[b].line.keys.name}")
+            share = min(shared / group[a].line.length, 1 - hidden[a])
+            hidden[a] += share
+            added[b] += share * (group[a].weight_kn + added[a])
+            layers[b] = max(layers[b], layers[a] + 1)
+        for frame, layer, extra, share in zip(group, layers, added, hidden, strict=True):
+            if extra and frame.weight_kn:
+                frame.section = sections.use(frame.line, 1 + extra / frame.weight_kn)
+            if (1 - share) * frame.line.length > TOLERANCE_M:
+                yield frame, layer
+
+
+def _shared_lengths(ends: np.ndarray, first: np.ndarray, second: np.ndarray) -> Iterator[tuple[int, int, float]]:
+    span = ends[second, 1] - ends[second, 0]
+    length = np.linalg.norm(span, axis=1)
+    along, relative = (span / length[:, None])[:, None], ends[first] - ends[second, :1]
+    stations = (relative * along).sum(axis=2)
+    in_line = (np.linalg.norm(relative - stations[:, :, None] * along, axis=2) <= TOLERANCE_M).all(axis=1)
+    shared = np.minimum(stations.max(axis=1, initial=-np.inf), length) - np.maximum(
+        stations.min(axis=1, initial=np.inf), 0
+    )
+    chosen = in_line & (shared > 2 * TOLERANCE_M)
+    return zip(first[chosen].tolist(), second[chosen].tolist(), shared[chosen].tolist(), strict=True)
+
+
+def _write(frame: Frame, layer: int, context: Context) -> None:
+    line, keys = frame.line, frame.line.keys
+    ends, zones, releases = [line.start, line.end], list(frame.zones), _releases(line, context)
+    if line.start.z > line.end.z + TOLERANCE_M:
+        ends, zones, releases = ends[::-1], zones[::-1], releases[::-1]
+    level = context.level(ends[1].z)
+    rise = level - context.level(ends[0].z)
+    start, end = map(context.point, ends)
+    kind = "columns" if frame.is_column else "braces" if line.kind == "BRACE" else "beams"
+    entry: Json = {"section": frame.section.name}
+    if rise != (kind != "beams"):
+        entry["rise"] = rise
+    if angle := _angle(line, ends, frame.is_column):
+        entry["angle_deg"] = angle
+    entry |= {key: names for key, names in zip(("release_start", "release_end"), releases, strict=True) if names}
+    rigidity = min(max(keys.number("RIGIDZONE"), 0), 1)
+    if any(zones) and (rigidity or frame.weighs_clear):
+        entry |= {"end_zones_m": zones, "end_zone_rigidity": rigidity}
+        entry |= {"weight_length": "clear"} if frame.weighs_clear else {}
+    if keys.is_on("TRANSFORMSTIFF"):
+        context.notes.add("left-out", "Offsets that change stiffness: members stay between their joints.", keys.name)
+    if frame.is_column:
+        context.entries[kind].add(level, entry | ({"foot": start} if start != end else {}), ("at", end), layer)
+    else:
+        context.entries[kind].add(level, entry, ("spans", (start, end)), layer)
+
+
+def _angle(line: Line, ends: list[Xyz], is_column: bool) -> float:
+    """Return the turn that lays b along the local axis 3. Unturned, a column's b is along X and a beam's is level."""
+    along = np.subtract(ends[1], ends[0]) / line.length
+    b = np.array([1.0, 0, 0]) - along * along[0] if is_column else np.array([-along[1], along[0], 0])
+    h = along[[1, 2, 0]] * b[[2, 0, 1]] - along[[2, 0, 1]] * b[[1, 2, 0]]
+    angle = round(math.degrees(math.atan2(line.axes[2] @ h, line.axes[2] @ b)), 3) % 180
+    return tidy(angle - 180 if angle > 90 else angle)
+
+
+def _releases(line: Line, context: Context) -> list[list[str]]:
+    words = set(line.keys.word("RELEASE").replace("PINNED", "M2I M3I M2J M3J").split())
+    ends = [[name for code, name in _RELEASES.items() if code + end in words] for end in "IJ"]
+    if words - {code + end for code in _RELEASES for end in "IJ"}:
+        context.notes.add("warning", "Shear releases are not available, so these ends carry shear.", line.keys.name)
+    if "axial" in ends[0] and "axial" in ends[1]:
+        ends[1].remove("axial")
+    return [[*names[:-2], "pinned"] if names[-2:] == ["moment_h", "moment_b"] else names for names in ends]

@@ -1,0 +1,199 @@
+"""The units, storeys, lines and areas of a model, in metres and kilonewtons."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from truelevel.arrays import Floats
+from truelevel.building.limits import MAX_MEMBERS
+from truelevel.errors import InputError, unknown
+from truelevel.files.etabs.records import Keys, Record, Records, read_keys
+
+_POUND, _GRAVITY = 0.0044482216152605, 9.80665
+_KILONEWTONS = {"KN": 1.0, "N": 0.001, "MN": 1000.0, "LB": _POUND, "KIP": 1000 * _POUND, "KGF": _GRAVITY / 1000}
+_KILONEWTONS |= {"KG": _GRAVITY / 1000, "TON": _GRAVITY, "TONF": _GRAVITY}
+_METRES = {"M": 1.0, "CM": 0.01, "MM": 0.001, "MICRON": 1e-6, "IN": 0.0254, "FT": 0.3048}
+_FARTHEST_M = 1e7
+
+Identity = tuple[str, ...]
+"""The name of an object and that of its storey, in capitals."""
+
+
+class Xyz(NamedTuple):
+    """A place, rounded to 0.1 mm."""
+
+    x: float
+    y: float
+    z: float
+
+
+class Units(NamedTuple):
+    """What the file's units of force and length are worth."""
+
+    kn: float
+    m: float
+
+    @property
+    def mm(self) -> float:
+        """Millimetres in one unit of length."""
+        return 1000 * self.m
+
+    def force_per(self, power: int) -> float:
+        """Return the worth of force / length**power, in kN and m."""
+        return self.kn / self.m**power
+
+
+@dataclass(frozen=True)
+class Line:
+    """A column, beam or brace, from its end I to its end J."""
+
+    kind: str
+    start: Xyz
+    end: Xyz
+    keys: Keys
+
+    @cached_property
+    def length(self) -> float:
+        """Between the joints."""
+        return float(np.linalg.norm(np.subtract(self.end, self.start)))
+
+    @property
+    def is_vertical(self) -> bool:
+        """By the rule of ETABS: the sine of its lean is under 0.001."""
+        return abs(complex(self.end.x - self.start.x, self.end.y - self.start.y)) < 0.001 * self.length
+
+    @cached_property
+    def axes(self) -> Floats:
+        """Local axes 1, 2 and 3 as rows. Until it is turned, 2 points up, or along X on a vertical line."""
+        first = np.subtract(self.end, self.start) / self.length
+        toward = np.array([1.0, 0, 0] if self.is_vertical else [0, 0, 1.0])
+        second = toward - first * (toward @ first)
+        second /= np.linalg.norm(second)
+        third = np.cross(first, second)
+        angle = np.radians(self.keys.number("ANG"))
+        cos, sin = np.cos(angle), np.sin(angle)
+        return np.array([first, cos * second + sin * third, cos * third - sin * second])
+
+
+@dataclass(frozen=True)
+class Area:
+    """A floor, a wall or an opening."""
+
+    corners: tuple[Xyz, ...]
+    keys: Keys
+
+    @cached_property
+    def normal(self) -> Floats:
+        """The vector area, by Newell's rule, which also suits a warped outline."""
+        corners = np.subtract(self.corners, self.corners[0])
+        return np.asarray(np.cross(corners, np.roll(corners, -1, axis=0)).sum(axis=0) / 2)
+
+    @property
+    def is_wall(self) -> bool:
+        """Whether it is steeper than 60°, whatever its type and its property say."""
+        return bool(abs(self.normal[2]) < 0.5 * np.linalg.norm(self.normal))
+
+    @property
+    def is_opening(self) -> bool:
+        """Whether it cuts a hole in what it overlaps."""
+        return self.keys.is_on("OPENING")
+
+
+def read_units(records: Records) -> Units:
+    """Read the units that govern every number."""
+    if not (found := records.all("UNITS")):
+        raise InputError('the file has no UNITS line; add one such as UNITS "KN" "M", or export the model again')
+    names = [found[0].name(n).upper() for n in (0, 1)]
+    for name, what, table in zip(names, ("force unit", "length unit"), (_KILONEWTONS, _METRES), strict=True):
+        if name not in table:
+            raise InputError(f"line {found[0].line}: {unknown(what, name, table)}")
+    return Units(_KILONEWTONS[names[0]], _METRES[names[1]])
+
+
+class Objects:
+    """Puts each template of the file on the storeys to which it is assigned."""
+
+    def __init__(self, records: Records, units: Units) -> None:
+        self._units = units
+        self.storeys: dict[str, tuple[str, list[float]]] = {}
+        """For each storey its name, and the elevations from it down to its base."""
+        self._read_storeys(records)
+        self.points = {record.name(0).upper(): self._plan_point(record) for record in records.all("POINT")}
+        """For each point its name, x, y and distance below the storey."""
+        lines = {record.name(0).upper(): record for record in records.all("LINE")}
+        areas = {record.name(0).upper(): record for record in records.all("AREA")}
+        line_keys, area_keys = records.gathered("LINEASSIGN", 2), records.gathered("AREAASSIGN", 2)
+        if (count := len(line_keys) + len(area_keys)) > MAX_MEMBERS:
+            raise InputError(f"the model has {count:,} objects, and the limit is {MAX_MEMBERS:,}")
+        self.lines = {who: self._line(_template(lines, who, keys), who[1], keys) for who, keys in line_keys.items()}
+        self.areas = {who: self._area(_template(areas, who, keys), who[1], keys) for who, keys in area_keys.items()}
+
+    def place(self, point: str, storey: str, below: float, line: int) -> Xyz:
+        """Return where a point lies, `below` storeys under the named one."""
+        for what, name, known in (("point", point, self.points), ("storey", storey, self.storeys)):
+            if name.upper() not in known:
+                raise InputError(f"line {line}: the file does not define the {what} '{name}'")
+        _, x, y, drop = self.points[point.upper()]
+        name, elevations = self.storeys[storey.upper()]
+        if below != int(below) or not 0 <= below < len(elevations):
+            raise InputError(f"line {line}: the point '{point}' cannot lie {below:g} storeys below '{name}'")
+        return Xyz(x, y, round(elevations[int(below)] - drop, 4))
+
+    def _metres(self, value: float, line: int) -> float:
+        if abs(value * self._units.m) > _FARTHEST_M:
+            raise InputError(f"line {line}: {value:g} is too large for a coordinate or a height")
+        return value * self._units.m
+
+    def _read_storeys(self, records: Records) -> None:
+        """Storeys run from the top down to one with an elevation. With several towers, each has such a run."""
+        waiting: list[Keys] = []
+        for record in records.all("STORY"):
+            keys = read_keys(record, 1)
+            waiting.append(keys)
+            if "HEIGHT" in keys and "ELEV" not in keys:
+                continue
+            if "ELEV" not in keys:
+                raise InputError(f"line {keys.line}: the storey '{keys.name}' has neither HEIGHT nor ELEV")
+            z, elevations = self._metres(keys.number("ELEV"), keys.line), list[float]()
+            for storey in reversed(waiting):
+                height = 0 if storey is keys else self._metres(storey.number("HEIGHT"), storey.line)
+                if height < 0 or storey.name.upper() in self.storeys or len(elevations) > 2000:
+                    fault = "has a negative height" if height < 0 else "is defined twice, or is one of thousands"
+                    raise InputError(f"line {storey.line}: the storey '{storey.name}' {fault}")
+                z += height
+                elevations = [round(z, 4), *elevations]
+                self.storeys[storey.name.upper()] = storey.name, elevations
+            waiting = []
+        if waiting or not self.storeys:
+            raise InputError("the list of storeys is missing, or lacks its base (a STORY with ELEV); export it again")
+
+    def _plan_point(self, record: Record) -> tuple[str, float, float, float]:
+        has_drop = len(record.tokens) > 3 and not record.tokens[3][0].isalpha()
+        x, y, drop = record.number(1), record.number(2), record.number(3) if has_drop else 0
+        x, y, drop = (round(self._metres(value, record.line), 4) + 0.0 for value in (x, y, drop))
+        return record.name(0), x, y, drop
+
+    def _line(self, template: Record, storey: str, keys: Keys) -> Line:
+        start = self.place(template.name(2), storey, template.number(4), template.line)
+        return Line(template.name(1).upper(), start, self.place(template.name(3), storey, 0, template.line), keys)
+
+    def _area(self, template: Record, storey: str, keys: Keys) -> Area:
+        # Early files name no type.
+        first = 3 if template.name(1)[:1].isalpha() else 2
+        count = int(template.number(first - 1))
+        if not 3 <= count <= min(len(template.tokens) - first, 5000):
+            raise InputError(f"line {template.line}: the area '{template.name(0)}' does not list {count} corners")
+        has_offsets = len(template.tokens) > first + count
+        corners = (
+            self.place(template.name(n), storey, template.number(n + count) if has_offsets else 0, template.line)
+            for n in range(first, first + count)
+        )
+        return Area(tuple(corners), keys)
+
+
+def _template(templates: dict[str, Record], who: Identity, keys: Keys) -> Record:
+    if who[0] not in templates:
+        raise InputError(f"line {keys.line}: '{keys.name}' is assigned, but the file does not define its shape")
+    return templates[who[0]]

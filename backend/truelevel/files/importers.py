@@ -1,0 +1,86 @@
+"""Bring a file in as a building. A new importer is one module, and one line in `IMPORTERS`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from truelevel.building import MAX_FILE_BYTES, Building, building_dict, parse_building
+from truelevel.errors import InputError
+from truelevel.files.answers import apply_answers, warn_of_self_weight
+from truelevel.files.column_schedule import read_column_schedule
+from truelevel.files.draft import Draft, Json, Note
+from truelevel.files.etabs import is_etabs, read_etabs
+from truelevel.files.import_options import ImportOptions
+from truelevel.files.reimport import keep_settings
+from truelevel.files.workbook import is_project_workbook, read_workbook
+
+
+class Importer(NamedTuple):
+    """Both functions take the bytes of a file and its name."""
+
+    title: str
+    recognises: Callable[[bytes, str], bool]
+    read: Callable[[bytes, str, ImportOptions], Draft]
+
+
+def _is_building_file(data: bytes, filename: str) -> bool:
+    return filename.lower().endswith(".json") or data[:200].lstrip(b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n").startswith(b"{")
+
+
+def _read_building_file(data: bytes, filename: str, options: ImportOptions) -> Draft:
+    return Draft(building_dict(parse_building(data)), is_whole_project=True)
+
+
+IMPORTERS = {
+    "etabs": Importer("ETABS model", is_etabs, read_etabs),
+    "building": Importer("building file", _is_building_file, _read_building_file),
+    "workbook": Importer("project workbook", is_project_workbook, read_workbook),
+    "column-schedule": Importer("column schedule", lambda data, filename: True, read_column_schedule),
+}
+"""The first that recognises a file reads it."""
+
+
+@dataclass(frozen=True)
+class Imported:
+    """A building, and what its reader should know."""
+
+    building: Building
+    importer: str
+    notes: list[Note]
+    source_totals_kn: dict[str, float]
+    """The downward load of each case as added up from the source, where the importer can do that."""
+    mapping: Json | None
+    """How the columns of a table were matched."""
+
+
+def import_building(
+    data: bytes, filename: str = "", options: ImportOptions | None = None, *, previous: Building | None = None
+) -> Imported:
+    """Read an ETABS text model, a column schedule, a project workbook or a building file.
+
+    With `previous`, an earlier revision, its programme, concrete settings, bars and limits are kept.
+    """
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"the file has {len(data) / 2**20:.1f} MB, and the limit is {MAX_FILE_BYTES // 2**20} MB")
+    options = options or ImportOptions()
+    filename = "".join(letter for letter in filename if letter.isprintable())
+    name, importer = next(found for found in IMPORTERS.items() if found[1].recognises(data, filename))
+    draft = importer.read(data, filename, options)
+    if not draft.is_whole_project:
+        draft.document = building_dict(parse_building(draft.document))
+        weighs = _self_weights(draft.document)
+        if previous:
+            keep_settings(draft, previous)
+    apply_answers(draft, options)
+    if not draft.is_whole_project:
+        now = _self_weights(draft.document)
+        draft.source_totals_kn = {case: kn for case, kn in draft.source_totals_kn.items() if now[case] == weighs[case]}
+        warn_of_self_weight(draft)
+        own_notes = draft.document.get("notes", [])
+        draft.document["notes"] = [*(own_notes or [f"Imported from {filename or 'a file'}."]), *map(str, draft.notes)]
+    return Imported(parse_building(draft.document), name, list(draft.notes), draft.source_totals_kn, draft.mapping)
+
+
+def _self_weights(document: Json) -> dict[str, float]:
+    cases = document.get("cases", {})
+    return {name: case.get("self_weight", False) * case.get("self_weight_factor", 1) for name, case in cases.items()}

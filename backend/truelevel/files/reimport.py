@@ -1,0 +1,173 @@
+"""Carry over to a newer model what only the project holds: its programme, concrete settings, bars and limits."""
+
+import copy
+from collections.abc import Iterator
+from typing import Any
+
+from truelevel.building import Building, building_dict, parse_building
+from truelevel.building.schema.building import StructureKeys
+from truelevel.errors import InputError, Path, Problem
+from truelevel.files.draft import NOTE_TITLES, Draft, Json, runs
+
+_WHOLE_KEYS = ("name", "environment", "report_days", "report_dates")
+_CASE_KEYS = ("factor", "applied", "removed")
+_MEMBER_KEYS = ("joins", "age_at_joining_days", "removed", "core", "chord", "kind", "steel_percent")
+_SIZE_KEYS = ("shape", "b_mm", "h_mm", "d_mm", "area_mm2")
+_STALE = "Settings of the earlier revision that name something which the new model lacks. That revision keeps them."
+
+
+def keep_settings(draft: Draft, previous: Building) -> None:
+    """Change the draft's document. Storeys, materials, sections and cases are matched by their names."""
+    old, new = building_dict(previous), draft.document
+    names = parse_building(new).storey_names
+    levels = {level: names.index(name) for level, name in enumerate(previous.storey_names) if name in names}
+    generated = tuple(f"{title}: " for title in NOTE_TITLES.values())
+    new["notes"] = [note for note in previous.notes if not note.startswith(generated)]
+    new |= {key: old[key] for key in _WHOLE_KEYS if old.get(key)}
+    if "time_refinement" in old.get("analysis", {}):
+        new.setdefault("analysis", {})["time_refinement"] = previous.analysis.time_refinement
+    _keep_schedule(draft, old.get("schedule", {}), levels)
+    _keep_properties(draft, old)
+    for key in ("columns", "beams", "braces", "walls", "slabs"):
+        if key in new:
+            new[key] += _dated_members(draft, key, old.get(key, []), levels)
+    later_keys = [key for key in old if key not in StructureKeys.model_fields]
+    new |= {key: _renumbered(old[key], levels) for key in later_keys}
+    _drop_what_no_longer_fits(draft, later_keys)
+    text = "The programme, climate, concrete settings, bars, case dates and limits are those of the earlier revision."
+    draft.notes.add("assumed", text)
+
+
+def _moved(storeys: list[int], levels: dict[int, int]) -> list[int]:
+    """Return the new numbers of a run of storeys, with any that the new model puts between them."""
+    found = [levels[level] for level in range(storeys[0], storeys[1] + 1) if level in levels]
+    return [min(found), max(found)] if found else []
+
+
+def _keep_schedule(draft: Draft, old: Json, levels: dict[int, int]) -> None:
+    fresh = draft.document.get("schedule", {})
+    schedule = fresh | old
+    cycles = [cycle | {"storeys": _moved(cycle["storeys"], levels)} for cycle in old.get("cycles", [])]
+    pauses = [
+        pause | ({"before_storey": levels.get(pause["before_storey"])} if pause.get("before_storey") else {})
+        for pause in old.get("pauses", [])
+    ]
+    kept_cycles = [cycle for cycle in cycles if cycle["storeys"]]
+    kept_pauses = [pause for pause in pauses if any(value is not None for key, value in pause.items() if key != "days")]
+    if len(kept_cycles) + len(kept_pauses) < len(cycles) + len(pauses):
+        draft.notes.add("warning", _STALE, "cycles or pauses of the programme")
+    known = set(levels.values())
+    for cycle in fresh.get("cycles", []):
+        # The importer's own pours stand wherever a storey, or the one above it, is new.
+        added = [n for n in range(cycle["storeys"][0], cycle["storeys"][1] + 1) if not {n, n + 1} <= known]
+        kept_cycles += [cycle | {"storeys": list(run)} for run in runs(added)]
+    schedule |= {"cycles": kept_cycles, "pauses": kept_pauses}
+    draft.document["schedule"] = {key: value for key, value in schedule.items() if value != []}
+
+
+def _keep_properties(draft: Draft, old: Json) -> None:
+    new = draft.document
+    times = [material["time"] for material in old["materials"].values() if material.get("time")]
+    for name, material in new["materials"].items():
+        if material["kind"] == "concrete" and (time := old["materials"].get(name, {}).get("time")):
+            material["time"] = time
+        elif material["kind"] == "concrete" and name not in old["materials"] and times and "time" not in material:
+            material["time"] = {key: times[0][key] for key in ("model", "cement") if key in times[0]}
+            draft.notes.add("assumed", "New concretes take the creep model and cement of the first earlier one.", name)
+    for name, section in new.get("sections", {}).items():
+        before = old.get("sections", {}).get(name, {})
+        kept = {
+            key: before[key] for key in ("steel_mm2", "drying_perimeter_mm") if key in before and key not in section
+        }
+        if kept and new["materials"][section["material"]]["kind"] == "concrete":
+            if all(before.get(key) == section.get(key) for key in _SIZE_KEYS):
+                section |= kept
+            else:
+                draft.notes.add("warning", "These sections changed size, so their earlier bars were not kept.", name)
+    for name, case in new.get("cases", {}).items():
+        if before := old.get("cases", {}).get(name):
+            rest = {key: value for key, value in case.items() if key not in _CASE_KEYS}
+            if not before.get("self_weight") and rest.pop("self_weight", None):
+                rest.pop("self_weight_factor", None)
+                draft.notes.add("warning", "Self-weight stays out of these cases, as in the earlier revision.", name)
+            if before.get("self_weight") and not any(other.get("self_weight") for other in new["cases"].values()):
+                rest["self_weight"] = True
+            new["cases"][name] = rest | {key: before[key] for key in _CASE_KEYS if key in before}
+
+
+def _places(entry: Json) -> Iterator[tuple[frozenset[str], Json]]:
+    """Yield each place of an entry, with the keys that name just it."""
+    for key in ("at", "spans"):
+        for item in entry[key] if isinstance(entry.get(key), list) else ():
+            yield frozenset([item] if key == "at" else item), {key: [item]}
+    if entry.get("outline"):
+        yield frozenset(map(str, entry["outline"])), {}
+
+
+def _dated_members(draft: Draft, key: str, old: list[Json], levels: dict[int, int]) -> list[Json]:
+    """Return entries that give their earlier dates and bars to members which are still in the same place."""
+    settings: dict[tuple[int, frozenset[str]], Json] = {}
+    for entry in old:
+        kept = {name: entry[name] for name in _MEMBER_KEYS if name in entry}
+        for level in range(entry["storeys"][0], entry["storeys"][1] + 1):
+            settings |= {(levels.get(level, -1), place): kept for place, _ in _places(entry)}
+    settings = {where: kept for where, kept in settings.items() if kept}
+    added, found = [], set()
+    for entry in draft.document[key] if settings else ():
+        storeys = range(entry["storeys"][0], entry["storeys"][1] + 1)
+        wanted = [(n, only, settings.get((n, place), {})) for place, only in _places(entry) for n in storeys]
+        found |= {(n, place) for place, _ in _places(entry) for n in storeys}
+        if all(kept == wanted[0][2] for _, _, kept in wanted):
+            entry |= wanted[0][2] if wanted else {}
+        else:
+            added += [entry | only | kept | {"storeys": [n, n]} for n, only, kept in wanted if kept]
+    if settings.keys() - found:
+        draft.notes.add("warning", _STALE, f"dates or bars of some {key}")
+    return added
+
+
+def _renumbered(value: Any, levels: dict[int, int]) -> Any:
+    """Follow the storeys that studies, limits and surveys name. One that is gone becomes -1, and is then dropped."""
+    if isinstance(value, list):
+        return [_renumbered(item, levels) for item in value]
+    if not isinstance(value, dict):
+        return value
+    moved = {key: _renumbered(item, levels) for key, item in value.items()}
+    for key, item in value.items():
+        if (key.endswith("storey") or key == "level") and isinstance(item, int):
+            moved[key] = levels.get(item, -1)
+        elif key == "storeys" and isinstance(item, list) and len(item) == 2 and isinstance(item[0], int):
+            moved[key] = _moved(item, levels)
+    return moved
+
+
+def _drop_what_no_longer_fits(draft: Draft, keys: list[str]) -> None:
+    while True:
+        try:
+            parse_building(draft.document)
+        except InputError as error:
+            stale = [problem for problem in error.problems if problem.path and problem.path[0] in keys]
+            document = copy.deepcopy(draft.document)
+            # From the end, so that each removal leaves the numbers of the others as they were.
+            for path in reversed(list(dict.fromkeys(_row_of(problem.path) for problem in stale))):
+                _remove(document, path)
+                draft.notes.add("warning", _STALE, Problem("", path).place)
+            if document == draft.document:
+                raise
+            draft.document = document
+        else:
+            return
+
+
+def _row_of(path: Path) -> Path:
+    numbered = [n for n, step in enumerate(path) if isinstance(step, int)]
+    return path[: numbered[0] + 1] if numbered else path[:2]
+
+
+def _remove(part: Any, path: Path) -> None:
+    try:
+        for step in path[:-1]:
+            part = part[step]
+        del part[path[-1]]
+    except (LookupError, TypeError):
+        return

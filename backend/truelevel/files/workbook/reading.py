@@ -1,0 +1,138 @@
+"""Read back a workbook that Truelevel wrote and a person may have edited."""
+
+import io
+import re
+import zipfile
+from collections import defaultdict
+from typing import Any
+
+from truelevel.building import parse_building
+from truelevel.errors import InputError, Path, Problem, unknown
+from truelevel.files.draft import Draft, Json, Notes
+from truelevel.files.import_options import ImportOptions
+from truelevel.files.spreadsheets.sheets import Cell, Sheet, cell_text, is_workbook, read_sheets
+from truelevel.files.workbook import layout
+from truelevel.files.workbook.cells import from_cell
+from truelevel.files.workbook.layout import Kind
+
+_MAX_PROBLEMS = 20
+
+
+def is_project_workbook(data: bytes, filename: str) -> bool:
+    """Whether it has the sheets that every project has."""
+    if not is_workbook(data):
+        return False
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive, archive.open("xl/workbook.xml") as listing:
+            names = set(re.findall(r'name="([^"]*)"', listing.read(1_000_000).decode(errors="replace")))
+    except Exception:  # Another format, or damaged: the full reader tells which.
+        names = {sheet.name for sheet in read_sheets(data)}
+    return {layout.SETTINGS, "storeys", "materials"} <= names
+
+
+def read_workbook(data: bytes, filename: str, options: ImportOptions) -> Draft:
+    """Return the building file that a workbook stands for. Each error names its cell."""
+    sheets = {sheet.name: sheet for sheet in read_sheets(data)}
+    reader, notes = _Reader(sheets.pop(layout.LONG_VALUES, None)), Notes()
+    for name, sheet in sorted(sheets.items(), key=lambda named: named[0] != layout.SETTINGS):
+        if name == layout.SETTINGS:
+            reader.read_settings(sheet)
+        elif name in layout.tables():
+            reader.read_table(sheet, layout.tables()[name])
+        else:
+            notes.add("left-out", "Sheets that are no part of a project.", name)
+    if reader.problems:
+        raise InputError(*reader.problems[:_MAX_PROBLEMS])
+    try:
+        parse_building(reader.document)
+    except InputError as error:
+        raise InputError(*map(reader.located, error.problems)) from None
+    return Draft(reader.document, notes, is_whole_project=True)
+
+
+class _Reader:
+    def __init__(self, long_values: Sheet | None) -> None:
+        self.document: Json = {}
+        self.problems: list[str] = []
+        self._places: dict[Path, tuple[Sheet, int, int | None]] = {}
+        self._long_values: dict[str, str] = defaultdict(str)
+        for row in long_values.rows[1:] if long_values else ():
+            if len(row) > 1:
+                self._long_values[layout.LONG_MARK + cell_text(row[0])] += cell_text(row[1])[1:-1]
+
+    def located(self, problem: Problem) -> Problem:
+        for length in range(len(problem.path), 0, -1):
+            if found := self._places.get(problem.path[:length]):
+                return Problem(f"{found[0].place(*found[1:])}: {problem}")
+        return problem
+
+    def read_settings(self, sheet: Sheet) -> None:
+        for n, row in enumerate(sheet.rows[1:], 1):
+            if len(row) < 2 or not cell_text(row[1]):
+                continue
+            key = cell_text(row[0])
+            path = tuple(key.split("."))
+            if key not in layout.settings():
+                self.problems.append(f"{sheet.place(n, 0)}: {unknown('key', key, layout.settings())}")
+            elif path in self._places:
+                self.problems.append(f"{sheet.place(n, 0)}: '{key}' is given twice; keep one")
+            else:
+                self._places[path] = sheet, n, 1
+                _put(self.document, path, self._value(row[1], layout.settings()[key], sheet, n, 1))
+
+    def read_table(self, sheet: Sheet, kind: Kind) -> None:
+        filled = [(n, row) for n, row in enumerate(sheet.rows) if any(map(cell_text, row))]
+        if len(filled) < 2:
+            return
+        kinds, headers = layout.columns(kind), [cell_text(cell) for cell in filled[0][1]]
+        for column, header in enumerate(headers):
+            if any(cell_text(row[column]) for _, row in filled[1:]) and (
+                header not in kinds or header in headers[:column]
+            ):
+                fault = f"the column '{header}' is given twice" if header in kinds else unknown("column", header, kinds)
+                self.problems.append(f"{sheet.place(filled[0][0], column)}: {fault}")
+                return
+        path, items = tuple(sheet.name.split(".")), dict[str | int, Any]()
+        for n, row in filled[1:]:
+            cells = {
+                header: (column, self._value(cell, kinds[header], sheet, n, column))
+                for column, (header, cell) in enumerate(zip(headers, row, strict=True))
+                if cell_text(cell)
+            }
+            name = cells.pop(layout.NAME, (0, ""))[1] if kind.is_named else len(items)
+            if not isinstance(name, str | int) or name == "" or name in items:
+                self.problems.append(f"{sheet.place(n)}: each row needs a name of its own")
+                continue
+            self._places[*path, name] = sheet, n, None
+            item: Json = {}
+            for header, (column, value) in cells.items():
+                inner = tuple(header.split("."))
+                is_end = inner[-1] in layout.PAIR and kinds.get(".".join(inner[:-1]), kind).is_pair
+                self._places[*path, name, *(inner[:-1] if is_end else inner)] = sheet, n, column
+                if is_end:
+                    # One end alone stands for both, as in a run of one storey.
+                    value = [cells.get(".".join((*inner[:-1], end)), (0, value))[1] for end in layout.PAIR]
+                _put(item, inner[:-1] if is_end else inner, value)
+            items[name] = item if kind.item.fields else item.get(layout.VALUE)
+        _put(self.document, path, items if kind.is_named else list(items.values()))
+
+    def _value(self, cell: Cell, kind: Kind, sheet: Sheet, row: int, column: int) -> Any:
+        try:
+            if isinstance(cell, str) and cell.startswith(layout.LONG_MARK):
+                if cell not in self._long_values:
+                    raise ValueError(f"its text is missing from the sheet '{layout.LONG_VALUES}'")
+                cell = self._long_values[cell]
+            return from_cell(cell, kind)
+        except ValueError as error:
+            self.problems.append(f"{sheet.place(row, column)}: {error}")
+            return None
+
+
+def _put(part: Json, path: tuple[str, ...], value: Any) -> None:
+    for key in path[:-1]:
+        if not isinstance(part.get(key), dict):
+            part[key] = {}
+        part = part[key]
+    # A cell that says an object is empty gives way to the cells that fill it.
+    if value not in (None, {}) or path[-1] not in part:
+        part[path[-1]] = value

@@ -1,0 +1,187 @@
+"""Bring in ETABS models and spreadsheets, and take a project out as a workbook."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Depends, Query, Request, Response
+
+from truelevel.building import parse_building
+from truelevel.building.reader import parse_json
+from truelevel.errors import unknown
+from truelevel.files.draft import NoteKind
+from truelevel.files.import_options import ImportOptions, parse_options
+from truelevel.files.workbook import WORKBOOK_TYPE, building_workbook
+from truelevel.results import Layout
+from truelevel.service import jobs, revisions
+from truelevel.service.errors import NotFound
+from truelevel.service.kinds import imports
+from truelevel.service.tables import Job
+from truelevel.web.api.charts import CHART_PARAMETERS
+from truelevel.web.charts import all_charts, chart_response
+from truelevel.web.deps import CurrentUser, Db, EditJob, EditProject, IdempotencyKey, RawBody, ViewJob, ViewProject
+from truelevel.web.problems import FieldError, problem
+from truelevel.web.schemas import Answer, JobAnswer, download
+
+router = APIRouter(tags=["Imports"])
+
+_FILE_BODY = {
+    "requestBody": {
+        "required": True,
+        "description": "An .e2k or .$et model, a column schedule (.xlsx, .xls, CSV), a workbook or a building file.",
+        "content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}},
+    }
+}
+
+
+def _options(
+    options: Annotated[str, Query(description="Answers as JSON, as `repeat` takes them.")] = "{}",
+) -> ImportOptions:
+    return parse_options(parse_json(options))
+
+
+def _viewed(job: ViewJob) -> Job:
+    return imports.require_import(job)
+
+
+def _edited(job: EditJob) -> Job:
+    return imports.require_import(job)
+
+
+Filename = Annotated[str, Query(description="Names the building, and helps to tell the format.")]
+Options = Annotated[ImportOptions, Depends(_options)]
+ViewImport = Annotated[Job, Depends(_viewed)]
+EditImport = Annotated[Job, Depends(_edited)]
+
+
+class NoteAnswer(Answer):
+    """Something that would mislead, was assumed, or was left out."""
+
+    kind: NoteKind
+    text: str
+
+
+class CaseAnswer(Answer):
+    """A load case and its total."""
+
+    name: str
+    kind: str
+    factor: float
+    self_weight: bool
+    applied: dict[str, Any]
+    is_empty: bool
+    down_kn: float
+    """The whole downward load in the building, at factor 1."""
+    source_down_kn: float | None
+    """The same, added up from an ETABS model's own objects."""
+
+
+class ReviewAnswer(Answer):
+    """What an import made."""
+
+    id: str
+    importer: str
+    name: str
+    errors: list[FieldError]
+    """While there are any, it cannot be accepted."""
+    counts: dict[str, int]
+    cases: list[CaseAnswer]
+    notes: list[NoteAnswer]
+    mapping: dict[str, Any] | None
+    """For a column schedule: its `columns`, and the column and the unit of each of the `fields`."""
+
+
+class AcceptedAnswer(Answer):
+    """Where an import went."""
+
+    project_id: str
+    revision: int
+
+
+@router.post("/imports", status_code=202, openapi_extra=_FILE_BODY)
+def start_import(
+    db: Db, user: CurrentUser, body: RawBody, options: Options, filename: Filename = "", key: IdempotencyKey = None
+) -> JobAnswer:
+    """Read a file for a new project. Poll the job, read the review, then accept it. It is kept for a day."""
+    return JobAnswer.of(
+        imports.start(db, user=user, data=body, filename=filename, options=options, idempotency_key=key)
+    )
+
+
+@router.post("/projects/{project_id}/imports", status_code=202, openapi_extra=_FILE_BODY)
+def start_reimport(
+    db: Db,
+    user: CurrentUser,
+    project: EditProject,
+    body: RawBody,
+    options: Options,
+    filename: Filename = "",
+    key: IdempotencyKey = None,
+) -> JobAnswer:
+    """Read a file for the next revision. A model or a schedule keeps the programme, concrete settings and limits."""
+    job = imports.start(
+        db, user=user, data=body, filename=filename, options=options, project=project, idempotency_key=key
+    )
+    return JobAnswer.of(job)
+
+
+@router.get("/imports/{job_id}")
+def get_import(db: Db, job: ViewImport) -> ReviewAnswer:
+    """The review: counts, the total of each case, and everything that was assumed or left out."""
+    return ReviewAnswer(id=job.id, **imports.review_of(db, job))
+
+
+@router.post("/imports/{job_id}/repeat", status_code=202)
+def repeat_import(db: Db, user: CurrentUser, job: EditImport, body: ImportOptions) -> JobAnswer:
+    """Read the same file with other answers, as a new import."""
+    filename = job.parameters["filename"]
+    return JobAnswer.of(
+        imports.start(db, user=user, data=job.upload or b"", filename=filename, options=body, project=job.project)
+    )
+
+
+@router.post("/imports/{job_id}/accept", status_code=201, response_model=AcceptedAnswer)
+def accept_import(db: Db, user: CurrentUser, job: EditImport) -> AcceptedAnswer | Response:
+    """Make the project, or its next revision.
+
+    If someone has saved since the import began, the answer is 409: theirs stays current, and this is kept in the
+    history as the revision `kept`.
+    """
+    project, revision = imports.accept(db, job, user=user)
+    if revision.is_conflict:
+        detail = (
+            f"The project changed while this was being reviewed. The import is kept as revision {revision.number}; "
+            "restore that, or import the file again to keep the newer settings."
+        )
+        return problem(409, detail, kept=revision.number)
+    return AcceptedAnswer(project_id=project.id, revision=revision.number)
+
+
+@router.get("/imports/{job_id}/building", response_class=Response)
+def get_import_building(db: Db, job: ViewImport) -> Response:
+    """The building file that the import made, even one with errors to mend."""
+    return download(imports.building_text(db, job), "building.json", "application/json")
+
+
+@router.get("/imports/{job_id}/charts/{name}", openapi_extra=CHART_PARAMETERS)
+def get_import_chart(request: Request, name: str, db: Db, job: ViewImport) -> Response:
+    """A chart of the imported building, such as `model-3d`."""
+    charts = {key: chart for key, chart in all_charts().items() if chart.source == "building"}
+    if name not in charts:
+        raise NotFound(unknown("chart", name, charts))
+    imports.require_valid(job)
+    return chart_response(
+        request,
+        charts[name].draw,
+        building=lambda: parse_building(imports.building_text(db, job)),
+        layout=lambda: Layout(jobs.outputs_of(db, job)),
+    )
+
+
+@router.get("/projects/{project_id}/workbook.xlsx", response_class=Response)
+def get_workbook(
+    db: Db,
+    project: ViewProject,
+    revision: Annotated[int | None, Query(description="By default the current one.")] = None,
+) -> Response:
+    """The building as a workbook, to edit and import again."""
+    building = revisions.building_of(revisions.get(db, project, revision))
+    return download(building_workbook(building), f"{project.name}.xlsx", WORKBOOK_TYPE)

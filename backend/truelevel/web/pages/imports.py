@@ -1,0 +1,44 @@
+"""The review of an import, and the page that brings a newer file into a project."""
+
+from typing import Any
+
+from fastapi import APIRouter, Request
+from fastapi.responses import HTMLResponse
+
+from truelevel.building import parse_building
+from truelevel.concrete import MODELS
+from truelevel.files.import_options import parse_options
+from truelevel.files.importers import IMPORTERS
+from truelevel.service.kinds import imports
+from truelevel.web.api.imports import ViewImport
+from truelevel.web.deps import Db
+from truelevel.web.frames import ProjectPage
+from truelevel.web.tabs import Tab
+from truelevel.web.templating import render
+
+router = APIRouter()
+
+TABS = [Tab("project", "import", "Import", order=75)]
+
+
+@router.get("/projects/{project_id}/import")
+def import_into_project(page: ProjectPage) -> HTMLResponse:
+    """Take a newer model, or an edited workbook."""
+    return page("imports/project.html")
+
+
+@router.get("/imports/{job_id}")
+def review_import(request: Request, db: Db, job: ViewImport) -> HTMLResponse:
+    """Show what was read, and ask for what the file does not hold."""
+    if job.state != "done":
+        return render(request, "imports/waiting.html", {"job": job})
+    review = imports.review_of(db, job)
+    context: dict[str, Any] = {
+        "job": job,
+        "review": review,
+        "source": IMPORTERS[review["importer"]].title,
+        "options": parse_options(job.parameters["options"]),
+        "models": {name: model.title for name, model in MODELS.items()},
+        "building": None if review["errors"] else parse_building(imports.building_text(db, job)),
+    }
+    return render(request, "imports/review.html", context)

@@ -1,0 +1,32 @@
+// Send a dropped or chosen file to be imported, then go to its review.
+
+import { onFile } from "./drop.js";
+import { runJob } from "./jobs.js";
+
+const ENDINGS = [".e2k", ".$et", ".xlsx", ".xls", ".csv"];
+// These are taken too, if only to say what to do with an .EDB.
+const RARER_ENDINGS = [".edb", ".xlsm", ".ods", ".tsv", ".txt"];
+
+async function upload(file, into, prefix = "") {
+  const path = `${prefix}/imports?${new URLSearchParams({ filename: file.name })}`;
+  const job = await runJob(path, file, { into, label: `Reading ${file.name}` });
+  if (job) location.assign(`/imports/${job.id}`);
+}
+
+onFile([...ENDINGS, ...RARER_ENDINGS], (file, into) => upload(file, into));
+
+const picker = document.getElementById("import-file");
+if (picker) {
+  const send = (file) => file && upload(file, document.getElementById("import-progress"), `/projects/${picker.dataset.project}`);
+  picker.accept = [...ENDINGS, ...RARER_ENDINGS, ".json"].join(",");
+  picker.addEventListener("change", async () => {
+    await send(picker.files[0]);
+    // So that the same file, once mended, can be chosen again.
+    picker.value = "";
+  });
+  document.addEventListener("dragover", (event) => event.preventDefault());
+  document.addEventListener("drop", (event) => {
+    event.preventDefault();
+    send(event.dataTransfer.files[0]);
+  });
+}
