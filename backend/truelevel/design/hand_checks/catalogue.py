@@ -84,7 +84,7 @@ CHECKS = {
     ),
     "H15": Check(
         "Wall inertia",
-        "A modulus in the wrong unit, or forces that are too large. Walls joined into a core are stiffer than this.",
+        "A modulus in the wrong unit, forces that are too large, or walls that are too short.",
         "The wind equation, from a top deflection of the height over 500.",
     ),
     "H16": Check(
@@ -94,7 +94,7 @@ CHECKS = {
     ),
     "H17": Check(
         "Wall boundary elements",
-        "Frames, plates or coupling beams that take part of the overturning moment, or a load that twists the building.",
+        "Frames, plates or coupling beams that take part of the overturning moment, or a load that twists the plan.",
         "The factor 0.7 in the element's length, from the worked example.",
     ),
     "H18": Check(
@@ -103,7 +103,7 @@ CHECKS = {
         "The length lb, read as the distance between the walls' centre lines.",
     ),
     "H19": Check(
-        "Beam deflection",
+        "Beam deflection and modulus",
         "A modulus or section in the wrong unit, releases, or a missing support.",
         "The factor 5/48, which reproduces both printed divisors.",
     ),

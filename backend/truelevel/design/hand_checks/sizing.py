@@ -73,11 +73,6 @@ def first_sizes(brief: SizingBrief) -> FirstSizes:
     return _Sizing(brief).sizes()
 
 
-def _usual_seismic_coefficient(storeys: int) -> float:
-    """Joins the source's three values, so that a taller building never gets a smaller base shear."""
-    return min(0.16, max(0.03, 0.8 / storeys))
-
-
 class _Sizing:
     def __init__(self, brief: SizingBrief) -> None:
         self.brief = brief
@@ -104,7 +99,7 @@ class _Sizing:
             dead_kn_m2=self.dead,
             live_kn_m2=brief.live_kn_m2,
         )
-        coefficient = brief.seismic_coefficient or _usual_seismic_coefficient(brief.storeys)
+        coefficient = brief.seismic_coefficient or loads.usual_seismic_coefficient(brief.storeys)
         if brief.seismic_coefficient is None:
             self.notes.append(f"The sizes allow for a base shear of {coefficient:.3g} times the weight.")
         shear = loads.base_shear(coefficient=coefficient, weight_kn=self.keep("Seismic weight (H4)", weight)["W"])

@@ -83,6 +83,7 @@ class Working:
         self.symbols = given
         self.steps: list[Step] = []
         self.notes: list[str] = []
+        self._lines: dict[str, tuple[str, ...]] = {}
 
     def __getitem__(self, symbol: str) -> float:
         return self.symbols[symbol]
@@ -119,3 +120,9 @@ class Working:
                 wanted.update(_SYMBOL.findall(step.formula))
                 lines.append(step)
         return lines[::-1]
+
+    def lines_to(self, symbol: str) -> tuple[str, ...]:
+        """`leading_to` as text. It is kept, because many places of a building share one working."""
+        if symbol not in self._lines:
+            self._lines[symbol] = tuple(f"{step.label}: {step}" for step in self.leading_to(symbol))
+        return self._lines[symbol]

@@ -1,10 +1,11 @@
 """H1 to H6: loads. Numbers in brackets are the equations of Tohidi and Jahromi."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 
+from truelevel.building.schema.hand_checks import Occupancy, Terrain
 from truelevel.design.hand_checks.formulas.inputs import (
     Amount,
     Amounts,
@@ -21,8 +22,6 @@ from truelevel.design.hand_checks.formulas.inputs import (
 )
 from truelevel.design.hand_checks.working import Working
 
-Occupancy = Literal["A floors", "A stairs", "A balconies", "B", "C1", "C2", "C3", "C4", "C5"]
-Terrain = Literal["0", "I", "II", "III", "IV"]
 LIVE_LOADS_KN_M2: dict[Occupancy, tuple[float, float]] = {
     "A floors": (1.5, 2),
     "A stairs": (2, 4),
@@ -163,6 +162,11 @@ def seismic_coefficient(
     w = Working(Ag=ground_acceleration_g, B=spectrum_factor, I=importance_factor, R=behaviour_factor)
     w.step("Seismic coefficient", "C = max(Ag × B × I/R, 0.12 × Ag × I)")
     return w
+
+
+def usual_seismic_coefficient(storeys: int) -> float:
+    """Join the source's three values of C, so that a taller building never gets a smaller base shear."""
+    return min(0.16, max(0.03, 0.8 / storeys))
 
 
 def floor_forces(

@@ -1,0 +1,68 @@
+"""The hand checks of a run's building: making them, and reading them back."""
+
+from typing import Any
+
+from sqlalchemy.orm import Session
+
+from truelevel.design.hand_checks import check_model
+from truelevel.results import to_csv
+from truelevel.service import jobs, runs
+from truelevel.service.errors import NotFound
+from truelevel.service.kinds import Kind, Outcome
+from truelevel.service.paging import Listing, Window
+from truelevel.service.tables import Job, User
+from truelevel.service.task import Task
+
+ROWS_IN_A_PART = 500
+"""A tower has over 100,000 rows, and a page reads only the part that it shows."""
+
+
+def _check(task: Task) -> Outcome:
+    checks = check_model(task.building, progress=task.progress)
+    summary = checks.summary()
+    outputs: dict[str, Any] = {"summary": summary, "csv": to_csv(checks.table()).encode()}
+    for number, group in enumerate(checks.groups, 1):
+        task.progress(0.95, "Writing out the working")
+        for part, start in enumerate(range(0, len(group.rows), ROWS_IN_A_PART)):
+            outputs[f"rows/{number}/{part}"] = [row.as_json() for row in group.rows[start : start + ROWS_IN_A_PART]]
+    return Outcome(outputs, {key: summary[key] for key in ("compared", "out_of_line")})
+
+
+HAND_CHECKS = Kind("hand-checks", _check)
+
+
+def latest(session: Session, run: Job) -> Job | None:
+    """The newest hand checks of a run, in any state."""
+    return next(iter(jobs.of_project(session, runs.project_of(run), HAND_CHECKS, run=run).items), None)
+
+
+def start(session: Session, *, run: Job, user: User) -> Job:
+    """Queue the checks, unless they are made or on their way: a run's building never changes."""
+    job = latest(session, run)
+    if job is None or job.state in ("failed", "cancelled"):
+        job = jobs.submit(session, HAND_CHECKS, user=user, run=run)
+    return job
+
+
+def output(session: Session, run: Job, name: str) -> Any:
+    """The `summary`, the `csv`, or a part of the rows."""
+    if (job := latest(session, run)) is None:
+        raise NotFound("The hand checks of this run have not been made yet.")
+    return jobs.outputs_of(session, job)[name]
+
+
+def group(session: Session, run: Job, number: int) -> dict[str, Any]:
+    """One line of the summary, counted from 1."""
+    groups: list[dict[str, Any]] = output(session, run, "summary")["groups"]
+    if not 1 <= number <= len(groups):
+        raise NotFound(f"There is no group {number}: the summary has {len(groups)}.")
+    return groups[number - 1]
+
+
+def rows(session: Session, run: Job, number: int, window: Window) -> Listing[dict[str, Any]]:
+    """Some rows of one group, the furthest out of line first."""
+    total = group(session, run, number)["count"]
+    first, end = window.offset // ROWS_IN_A_PART, min(window.offset + window.limit, total)
+    parts = range(first, (end - 1) // ROWS_IN_A_PART + 1)
+    found = [row for part in parts for row in output(session, run, f"rows/{number}/{part}")]
+    return Listing(found[window.offset - first * ROWS_IN_A_PART :][: window.limit], total, window)

@@ -1,0 +1,87 @@
+"""The hand methods as calculators, and first sizes. None needs a model."""
+
+from typing import Any
+
+from fastapi import APIRouter, Request
+from starlette.datastructures import QueryParams
+
+from truelevel.design.hand_checks import CALCULATORS, CHECKS, FirstSizes, SizingBrief, first_sizes
+from truelevel.design.hand_checks.calculators import Calculator
+from truelevel.design.hand_checks.typed import read_typed
+from truelevel.design.hand_checks.working import Step
+from truelevel.errors import unknown
+from truelevel.service.errors import NotFound
+from truelevel.service.paging import Listing
+from truelevel.web.deps import Paging
+from truelevel.web.schemas import Answer, Page, page
+
+router = APIRouter(tags=["Hand checks"])
+
+
+class CalculatorAnswer(Answer):
+    """A method that works from a few values."""
+
+    name: str
+    check: str
+    title: str
+    description: str
+    reconstructed: str
+    """What the source does not give legibly, and what stands in for it."""
+    inputs: dict[str, Any]
+    """A JSON schema."""
+    example: dict[str, Any]
+
+
+class CalculationAnswer(Answer):
+    """A calculation, line by line."""
+
+    results: dict[str, float]
+    """The value of each line, by its symbol."""
+    steps: list[Step]
+    notes: list[str]
+
+
+def find_calculator(name: str) -> Calculator:
+    """Look a calculator up by the name in an address."""
+    if name not in CALCULATORS:
+        raise NotFound(unknown("calculator", name, CALCULATORS))
+    return CALCULATORS[name]
+
+
+def typed_values(query: QueryParams) -> dict[str, str]:
+    """A repeated parameter is a list, as are values with spaces between them."""
+    return {key: " ".join(query.getlist(key)) for key in query}
+
+
+@router.get("/calculators")
+def list_calculators(request: Request, window: Paging) -> Page[CalculatorAnswer]:
+    """Every calculator, with its inputs and an example."""
+
+    def describe(calculator: Calculator) -> CalculatorAnswer:
+        return CalculatorAnswer(
+            name=calculator.name,
+            check=calculator.check,
+            title=calculator.title,
+            description=calculator.description,
+            reconstructed=CHECKS[calculator.check].reconstructed,
+            inputs=calculator.inputs.model_json_schema(),
+            example=calculator.example_inputs,
+        )
+
+    calculators = list(CALCULATORS.values())
+    return page(request, Listing(calculators[window.offset :][: window.limit], len(calculators), window), describe)
+
+
+@router.get("/calculators/{name}")
+def calculate(request: Request, name: str) -> CalculationAnswer:
+    """Work one calculator. Its inputs are the query's parameters; repeat a parameter to give a list."""
+    calculator = find_calculator(name)
+    working = calculator(read_typed(calculator, typed_values(request.query_params)))
+    results = {step.symbol: step.value for step in working.steps}
+    return CalculationAnswer(results=results, steps=working.steps, notes=working.notes)
+
+
+@router.post("/first-sizes")
+def propose_first_sizes(brief: SizingBrief) -> FirstSizes:
+    """Preliminary sizes of the slab, beams, columns and walls of a regular concrete building, with their working."""
+    return first_sizes(brief)

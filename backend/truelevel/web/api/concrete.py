@@ -1,0 +1,108 @@
+"""The concrete models, and fitting them to tests. The charts `concrete-*` plot them for any member."""
+
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from pydantic import field_validator
+
+from truelevel.building.schema.materials import CEMENTS, MODEL_KEYS, Material
+from truelevel.concrete import MODELS, LaboratoryTests, fit_models
+from truelevel.service.paging import Listing
+from truelevel.web.api.charts import CHART_PARAMETERS
+from truelevel.web.charts import chart_response
+from truelevel.web.deps import Paging
+from truelevel.web.figures.concrete import fitted_curves
+from truelevel.web.schemas import Answer, Input, Page, page
+
+router = APIRouter(tags=["Concrete"])
+
+
+class ConcreteModelAnswer(Answer):
+    """A creep and shrinkage model."""
+
+    name: str
+    """The value of a material's `time.model`."""
+    title: str
+    cements: dict[str, str]
+    """Its own classes, and how quickly each hardens."""
+    keys: list[str]
+    """The keys of `time` that it reads, beside the cement and the multipliers."""
+    unchecked: str | None
+    """What has not been compared with the standard or with a published value."""
+
+
+class FitRequest(Input):
+    """A concrete, as in the building file, and readings on its specimens."""
+
+    material: Material
+    tests: LaboratoryTests
+
+    @field_validator("material")
+    @classmethod
+    def _is_concrete(cls, material: Material) -> Material:
+        if material.kind != "concrete":
+            raise ValueError("steel neither creeps nor shrinks: give a concrete")
+        return material
+
+
+class FitAnswer(Answer):
+    """One model, scaled to the readings."""
+
+    model: str
+    title: str
+    factors: dict[str, float]
+    """The multiplier on each measured quantity."""
+    misfit_percent: dict[str, float]
+    """The root mean square of the residuals over that of the readings."""
+    overall_misfit_percent: float
+    warnings: list[str]
+    material: dict[str, Any]
+    """Ready for the building file."""
+
+
+class FitsAnswer(Answer):
+    """The models that can follow the readings, the closest first."""
+
+    fits: list[FitAnswer]
+
+
+@router.get("/concrete-models")
+def list_concrete_models(request: Request, window: Paging) -> Page[ConcreteModelAnswer]:
+    """Every creep and shrinkage model."""
+
+    def describe(name: str) -> ConcreteModelAnswer:
+        model = MODELS[name]
+        return ConcreteModelAnswer(
+            name=name,
+            title=model.title,
+            cements=dict(CEMENTS[name]),
+            keys=list(MODEL_KEYS[name]),
+            unchecked=model.unchecked or None,
+        )
+
+    return page(request, Listing(list(MODELS)[window.offset :][: window.limit], len(MODELS), window), describe)
+
+
+@router.post("/concrete-fits")
+def fit_concrete(body: FitRequest) -> FitsAnswer:
+    """Fit each model's multipliers to measured modulus, creep and shrinkage. Nothing is saved."""
+    fits = [
+        FitAnswer(
+            model=fit.model,
+            title=MODELS[fit.model].title,
+            factors=fit.factors,
+            misfit_percent=fit.misfit_percent,
+            overall_misfit_percent=fit.overall_misfit_percent,
+            warnings=list(fit.warnings),
+            material=fit.material.model_dump(mode="json", exclude_unset=True),
+        )
+        for fit in fit_models(body.material, body.tests)
+    ]
+    return FitsAnswer(fits=fits)
+
+
+@router.post("/concrete-fits/chart", openapi_extra=CHART_PARAMETERS)
+def draw_concrete_fit(request: Request, body: FitRequest) -> Response:
+    """The readings beside the fitted curves."""
+    fits = fit_models(body.material, body.tests)
+    return chart_response(request, lambda view: fitted_curves(view, body.tests, fits))

@@ -1,0 +1,44 @@
+"""The curves of each member's concrete, for a project or a run, and the fit to a laboratory's tests."""
+
+from typing import Any
+
+from fastapi import APIRouter
+from fastapi.responses import HTMLResponse
+
+from truelevel.building import Building
+from truelevel.concrete import MODELS, concrete_defaults, concrete_warnings
+from truelevel.service import revisions
+from truelevel.web.deps import Db, RunBuilding, ViewProject
+from truelevel.web.frames import ProjectPage, RunPage
+from truelevel.web.tabs import Tab
+
+router = APIRouter()
+TABS = [
+    Tab("project", "concrete", "Concrete", order=15),
+    Tab("run", "concrete", "Concrete", order=60, group="Verify", reveals_model=True),
+]
+
+
+def _context(building: Building) -> dict[str, Any]:
+    concretes = {name: material for name, material in building.materials.items() if material.kind == "concrete"}
+    age = building.schedule.age_at_joining_days
+    return {
+        "concretes": {
+            name: material.model_dump(mode="json", exclude_unset=True) for name, material in concretes.items()
+        },
+        "warnings": [w for name, m in concretes.items() for w in concrete_warnings(name, m, building.environment, age)],
+        "defaults": [line for name, material in concretes.items() for line in concrete_defaults(name, material)],
+        "unchecked": [model for model in MODELS.values() if model.unchecked],
+    }
+
+
+@router.get("/projects/{project_id}/concrete")
+def project_concrete(page: ProjectPage, db: Db, project: ViewProject) -> HTMLResponse:
+    """The current revision's concretes, with the form that fits them to tests."""
+    return page("concrete/project.html", _context(revisions.building_of(revisions.get(db, project))))
+
+
+@router.get("/runs/{run_id}/concrete")
+def run_concrete(page: RunPage, building: RunBuilding) -> HTMLResponse:
+    """The concretes that a run used."""
+    return page("concrete/run.html", _context(building))

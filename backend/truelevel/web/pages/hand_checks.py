@@ -1,0 +1,37 @@
+"""A run's hand checks: the summary, and every row of one quantity."""
+
+from fastapi import APIRouter
+from fastapi.responses import HTMLResponse
+
+from truelevel.design.hand_checks import CALCULATORS, LEFT_OUT
+from truelevel.design.hand_checks.working import figure
+from truelevel.service.kinds import hand_checks
+from truelevel.web.deps import Db, Paging, RunRights, ViewRun
+from truelevel.web.frames import RunPage
+from truelevel.web.tabs import Tab
+
+router = APIRouter()
+TABS = [Tab("run", "hand-checks", "Hand checks", order=50, group="Verify", reveals_model=True)]
+
+
+@router.get("/runs/{run_id}/hand-checks")
+def summary(page: RunPage, db: Db, run: ViewRun, rights: RunRights) -> HTMLResponse:
+    """The summary, or the button that makes it."""
+    rights.require_download()
+    job = hand_checks.latest(db, run)
+    made = hand_checks.output(db, run, "summary") if job and job.state == "done" else None
+    return page("hand_checks/summary.html", {"job": job, "summary": made, "left_out": LEFT_OUT, "figure": figure})
+
+
+@router.get("/runs/{run_id}/hand-checks/{number}")
+def rows(page: RunPage, db: Db, run: ViewRun, rights: RunRights, number: int, window: Paging) -> HTMLResponse:
+    """One quantity, place by place."""
+    rights.require_download()
+    group = hand_checks.group(db, run, number)
+    context = {
+        "group": group,
+        "listing": hand_checks.rows(db, run, number, window),
+        "calculators": [calculator for calculator in CALCULATORS.values() if calculator.check == group["check"]],
+        "figure": figure,
+    }
+    return page("hand_checks/rows.html", context)

@@ -1,0 +1,30 @@
+"""For every model, the chain that the solver steps against the compliance that it stands for."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+
+from truelevel.building.schema.materials import Environment, Material
+from truelevel.building.sections import SEALED_SIZE_MM
+from truelevel.concrete import MODELS, concrete_law
+from truelevel.concrete.kelvin import chain_compliance
+
+DURATIONS = np.geomspace(0.1, 36_500, 150)
+
+
+@pytest.mark.parametrize(
+    "time", [*({"model": m} for m in MODELS), {"model": "aci-209", "size_dependent_rate": True}], ids=str
+)
+def test_the_chain_is_within_one_per_cent_from_a_tenth_of_a_day_to_a_century(time):
+    for strength, humidity, size in product((25, 80), (40, 90), (75, 300, 1500, SEALED_SIZE_MM)):
+        material = Material(kind="concrete", fc_mpa=strength, time=time)
+        law = concrete_law(material, Environment(humidity_percent=humidity, curing_days=3), size)
+        for age in (3, 7, 28, 365, 5000):
+            exact = law.compliance(age + DURATIONS, age)
+            assert chain_compliance(law, age, DURATIONS) == pytest.approx(exact, rel=0.01), (
+                strength,
+                humidity,
+                size,
+                age,
+            )
