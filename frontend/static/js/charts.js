@@ -23,9 +23,13 @@ export function showChart(element, url = element.dataset.chart, { body } = {}) {
     const response = await request(body ? "POST" : "GET", address, body?.(), { signal });
     return format === "csv" ? response.blob() : response.json();
   };
-  if (!cards.has(element)) cards.set(element, new ChartCard(element, source, pick));
-  const card = Object.assign(cards.get(element), { source, fixed, stale: true });
-  return draw([card]);
+  return draw([Object.assign(chartCard(element), { source, fixed, stale: true })]);
+}
+
+/** The card of such an element. */
+export function chartCard(element) {
+  if (!cards.has(element)) cards.set(element, Object.assign(new ChartCard(element, null, pick), { fixed: new Set() }));
+  return cards.get(element);
 }
 
 /** Change choices in the address, as {name: [values]}, and redraw the charts that read them. */
@@ -37,7 +41,7 @@ export function choose(changes) {
   }
   history.replaceState(null, "", `${location.pathname}${query.size ? "?" : ""}${query}${location.hash}`);
   for (const card of cards.values()) {
-    const waiting = card.element.ariaBusy === "true" || !card.controls.length;
+    const waiting = card.source && !card.figure;
     card.stale ||= waiting || card.controls.some(({ name }) => name in changes && !card.fixed.has(name));
   }
   followAddress();
@@ -52,10 +56,11 @@ function pick({ pick: name, clear = [] }, value, adding) {
     values = control.value.includes(value) ? control.value.filter((other) => other !== value) : [...control.value, value];
   }
   choose({ ...Object.fromEntries(clear.map((other) => [other, []])), [name]: values });
+  document.dispatchEvent(new CustomEvent("chart:picked", { detail: { name, value } }));
 }
 
 async function draw(candidates) {
-  const due = candidates.filter((card) => card.stale && isShown(card));
+  const due = candidates.filter((card) => card.stale && card.source && isShown(card));
   for (const card of due) card.stale = false;
   await Promise.all(due.map((card) => card.load()));
   placeControls();
@@ -90,4 +95,7 @@ function followAddress() {
 }
 
 followAddress();
-for (const element of document.querySelectorAll("[data-chart]")) if (element.dataset.chart) showChart(element);
+for (const element of document.querySelectorAll("[data-chart]")) {
+  if (element.dataset.chart) showChart(element);
+  else chartCard(element);
+}

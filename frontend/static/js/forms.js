@@ -34,7 +34,7 @@ export function formValues(form) {
 }
 
 /** Put each problem under its field, and the rest in the form's outcome. With no error, clear them. */
-export function showFormError(form, error = null) {
+export function showFormError(form, error = null, { focus = true } = {}) {
   form.querySelectorAll(".field-error").forEach((note) => note.remove());
   form.querySelectorAll("[aria-invalid]").forEach((field) => field.removeAttribute("aria-invalid"));
   const problems = (error?.problems ?? []).filter(({ place, message }) => {
@@ -45,7 +45,7 @@ export function showFormError(form, error = null) {
   });
   const unplaced = error && (problems.length || !error.problems?.length);
   fill(outcomeOf(form), unplaced && errorNotice({ message: error.message, problems }));
-  form.querySelector("[aria-invalid]")?.focus();
+  if (focus) form.querySelector("[aria-invalid]")?.focus();
 }
 
 function outcomeOf(form) {

@@ -1,19 +1,26 @@
 """Charts as Plotly figures, tables and CSV files."""
 
 import inspect
+from contextlib import suppress
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
+from sqlalchemy.orm import Session
 
 from truelevel.building import Building
 from truelevel.errors import unknown
-from truelevel.service import revisions, runs
+from truelevel.service import access, projects, revisions, runs
+from truelevel.service.access import Visitor
 from truelevel.service.errors import NotFound
+from truelevel.service.kinds.preview import PREVIEW
 from truelevel.service.paging import Listing
+from truelevel.service.tables import Job
 from truelevel.web.api.projects import BUILDING_BODY
 from truelevel.web.charts import Chart, all_charts, chart_response
-from truelevel.web.deps import Db, Paging, RawBody, RunAnalysis, RunRights, ViewProject, ViewRun
+from truelevel.web.charts.view import OtherRun
+from truelevel.web.deps import Db, Paging, RawBody, RunAnalysis, RunRights, ViewJob, ViewProject, ViewRun
 from truelevel.web.drafts import expanded
+from truelevel.web.figures.preview import preview
 from truelevel.web.schemas import Answer, Page, page
 
 router = APIRouter(tags=["Charts"])
@@ -48,6 +55,25 @@ def _chart(name: str, *, of_run: bool) -> Chart:
     return charts[name]
 
 
+def _other_runs(request: Request, db: Session, run: Job) -> dict[str, OtherRun]:
+    """The project's other runs, the latest results of the user's other projects, and any run that the query names."""
+    visitor: Visitor = request.state.visitor
+    found = list(runs.of_project(db, runs.project_of(run)).items)
+    others = projects.search(db, user=visitor.require_user()).items
+    found += runs.latest_of_each(db, [project.id for project in others]).values()
+    for run_id in request.query_params.getlist("other")[:1]:
+        with suppress(NotFound):
+            found.append(access.run(db, visitor, run_id)[0])
+
+    def offer(other: Job) -> OtherRun:
+        name = "Revision" if other.project_id == run.project_id else f"{runs.project_of(other).name}, revision"
+        case = f", {other.parameters['case']} alone" if other.parameters["case"] else ""
+        label = f"{name} {runs.revision_of(other).number}{case} · {other.created_at:%d %b %Y, %H:%M} UTC"
+        return OtherRun(label, lambda: runs.analysis_of(db, other))
+
+    return {other.id: offer(other) for other in found if other.state == "done" and other.id != run.id}
+
+
 @router.get("/charts")
 def list_charts(request: Request, window: Paging) -> Page[ChartAnswer]:
     """Every chart. A figure's `controls` list its own parameters, with their options."""
@@ -61,8 +87,10 @@ def list_charts(request: Request, window: Paging) -> Page[ChartAnswer]:
 
 
 @router.get("/runs/{run_id}/charts/{name}", openapi_extra=CHART_PARAMETERS)
-def get_run_chart(request: Request, name: str, run: ViewRun, rights: RunRights, analysis: RunAnalysis) -> Response:
-    """A chart of a run: Plotly's `data` and `layout`, with a `title`, a `note`, and `controls` that list its parameters."""
+def get_run_chart(
+    request: Request, name: str, db: Db, run: ViewRun, rights: RunRights, analysis: RunAnalysis
+) -> Response:
+    """A chart of a run: Plotly's `data` and `layout`, a `title`, a `note`, and `controls` that list its parameters."""
     chart = _chart(name, of_run=True)
     if chart.reveals_model:
         rights.require_download()
@@ -70,7 +98,10 @@ def get_run_chart(request: Request, name: str, run: ViewRun, rights: RunRights, 
     def building() -> Building:
         return revisions.building_of(runs.revision_of(run))
 
-    return chart_response(request, chart.draw, analysis=lambda: analysis, building=building)
+    def other_runs() -> dict[str, OtherRun]:
+        return _other_runs(request, db, run) if rights.role else {}
+
+    return chart_response(request, chart.draw, analysis=lambda: analysis, building=building, other_runs=other_runs)
 
 
 @router.get("/projects/{project_id}/charts/{name}", openapi_extra=CHART_PARAMETERS)
@@ -98,3 +129,11 @@ def draw_building(request: Request, name: str, body: RawBody) -> Response:
     chart = _chart(name, of_run=False)
     building, layout = expanded(body)
     return chart_response(request, chart.draw, building=lambda: building, layout=lambda: layout)
+
+
+@router.get("/jobs/{job_id}/charts/preview", openapi_extra=CHART_PARAMETERS)
+def get_preview_chart(request: Request, db: Db, job: ViewJob) -> Response:
+    """The staged shortening that a preview found."""
+    if job.kind != PREVIEW.name:
+        raise NotFound("There is no such preview.")
+    return chart_response(request, preview, analysis=lambda: runs.analysis_of(db, job))

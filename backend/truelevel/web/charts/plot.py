@@ -188,13 +188,14 @@ class Plot:
             f"{plain(axis.title)}: %{{{letter}}} {unit(axis.unit, units).symbol}"
             for letter, axis in (("x", self.x), ("y", self.y))
         )
+        hover = f"<b>%{{fullData.name}}</b><br>{hover}"
         data = [
             {
                 "type": "scatter",
                 "name": plain(series.name),
                 "x": self.x.shown(series.x, units),
                 "y": self.y.shown(series.y, units),
-                "hovertemplate": f"<b>%{{fullData.name}}</b><br>{hover}<extra></extra>",
+                "hovertemplate": hover + ("<br>%{text}" if "text" in series.trace else "") + "<extra></extra>",
                 **series.trace,
             }
             for series in self._series

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from truelevel.building import Building
 from truelevel.errors import InputError, NotApplicableError, Problem, unknown
@@ -12,6 +12,13 @@ from truelevel.web.units import System, Unit, quantity, unit
 
 Options = Mapping[str, str] | Iterable[str]
 """Labels by value, or values that are their own labels."""
+
+
+class OtherRun(NamedTuple):
+    """A run with which the visitor may compare this one."""
+
+    label: str
+    load: Callable[[], Analysis]
 
 
 def method_title(method: str) -> str:
@@ -41,12 +48,14 @@ class View:
         analysis: Callable[[], Analysis] = _no_source,
         building: Callable[[], Building] = _no_source,
         layout: Callable[[], Layout] | None = None,
+        other_runs: Callable[[], Mapping[str, OtherRun]] = dict,
     ) -> None:
         self.units: System = units
         self.controls: dict[str, dict[str, Any]] = {}
         self._query = query or {}
         self._shared = shared
         self._analysis, self._building, self._layout = analysis, building, layout
+        self._other_runs = other_runs
 
     @cached_property
     def analysis(self) -> Analysis:
@@ -123,6 +132,13 @@ class View:
         options = {method: method_title(method) for method in (self.analysis.methods if among is None else among)}
         best = next((method for method in ("time-dependent", "staged") if method in options), None)
         return self.choose("method", "Method", options, best)
+
+    def other_run(self) -> tuple[str, Analysis]:
+        """Ask for a second run. Return its name and its results."""
+        if not (others := self._other_runs()):
+            raise NotApplicableError("There is no other run to compare with. Change the model and analyse it again.")
+        other = others[self.choose("other", "Compare with", {key: run.label for key, run in others.items()})]
+        return other.label.partition(" · ")[0], other.load()
 
     def refuse_unread(self) -> None:
         """Refuse a parameter that the chart never asked for."""

@@ -1,0 +1,176 @@
+"""The choices that several charts share, under one parameter name each, and a method's values on a chosen day."""
+
+import datetime
+import re
+from collections.abc import Iterable
+from typing import Literal
+
+import numpy as np
+
+from truelevel.arrays import Floats, Ints
+from truelevel.errors import NotApplicableError
+from truelevel.results import Analysis, Layout, MethodResult
+from truelevel.web.charts import View, method_title
+
+DATUMS = {"after": "Since casting", "total": "In total", "before": "Before casting"}
+DATUM_AXES = {
+    "after": "Shortening since the level was cast",
+    "total": "Total shortening, before and since casting",
+    "before": "Shortening below, before the level was cast",
+}
+DATUM_NOTES = {
+    "after": "Downward movement from the day on which each level joined the structure (post-casting, or SUB).",
+    "total": "Downward movement before each level joined, which levelling the formwork takes out, plus that since.",
+    "before": "How far the point below had moved down when each level joined (pre-casting, or UPTO).",
+}
+Kept = Literal["movements", "forces", "states"]
+"""Movements and the main forces are kept for the stages; the rest only for the report days."""
+_SAME_DAY = 1e-6
+
+
+def in_order(names: Iterable[str]) -> list[str]:
+    """Sort distinct names as people do: A2 before A10."""
+    return sorted(set(names), key=lambda name: (re.sub(r"\d+", lambda digits: digits[0].zfill(9), name), name))
+
+
+def best_method(analysis: Analysis) -> str:
+    """Return the most complete method of a run."""
+    if not analysis.methods:
+        raise NotApplicableError("None of the methods that were asked for applies to this building.")
+    return next((method for method in ("time-dependent", "staged") if method in analysis.methods), analysis.methods[0])
+
+
+def methods_with(analysis: Analysis, name: str) -> list[str]:
+    """Return the methods that give an array, such as `m_start_knm`."""
+    return [method for method, result in analysis.results.items() if np.isfinite(result.array(name)).any()]
+
+
+def largest_at(values: Floats, among: Ints) -> int:
+    """Return the index, of those in `among`, whose value is largest in size. Of equals it is the first."""
+    return int(among[np.round(np.nan_to_num(np.abs(values[among]), nan=-1), 6).argmax()])
+
+
+def governing_joint(analysis: Analysis) -> int:
+    """Return the end of a column or wall that moves most after casting."""
+    reported = np.flatnonzero(analysis.layout.joints.reported)
+    if not len(reported):
+        raise NotApplicableError("This building has no columns or walls.")
+    return largest_at(analysis[best_method(analysis)].after_mm[-1], reported)
+
+
+def choose_points(view: View) -> list[str]:
+    """Ask for columns and wall ends; by default the one that moves most."""
+    joints = view.layout.joints
+    default = str(joints.name[governing_joint(view.analysis)])
+    names = in_order(np.unique(joints.name[joints.reported]).tolist())
+    return view.choose_many("point", "Columns and walls", names, [default])
+
+
+def choose_member(view: View, kind: str, parameter: str, force: str) -> str:
+    """Ask for a line of members of one kind; by default the one with the most `force`."""
+    members = view.layout.members
+    if not len(of_kind := np.flatnonzero(members.kind == kind)):
+        raise NotApplicableError(f"This building has no {kind}s.")
+    default = str(members.name[largest_at(view.analysis[best_method(view.analysis)].array(force)[-1], of_kind)])
+    return view.choose(parameter, kind.capitalize(), in_order(np.unique(members.name[of_kind]).tolist()), default)
+
+
+def choose_datum(view: View) -> str:
+    """Ask what movement is measured from."""
+    return view.choose("datum", "Measured", DATUMS)
+
+
+def choose_storey(view: View, among: Ints, default: int, parameter: str = "storey") -> int:
+    """Ask for a storey."""
+    names = view.layout.levels.name
+    options = {str(n): str(n) if names[n] == str(n) else f"{n} ({names[n]})" for n in np.unique(among)[::-1].tolist()}
+    return int(view.choose(parameter, "Storey", options, str(default)))
+
+
+def day_text(day: float) -> str:
+    """Write a day as a parameter's value."""
+    return f"{day:.12g}"
+
+
+def day_label(layout: Layout, day: float) -> str:
+    """Name a day, with its date where there is a calendar, and in years once they are easier to picture."""
+    label = f"day {day:,.6g}"
+    if layout.start_date and layout.start_date.year < datetime.MAXYEAR - 1000:
+        return f"{label} ({layout.start_date + datetime.timedelta(days=int(day)):%d %b %Y})"
+    return f"{label} ({day / 365.25:.3g} years)" if day >= 730 else label
+
+
+def choose_day(view: View, of: Kept = "movements", parameter: str = "day") -> float | None:
+    """Ask for a day on which such results are kept; by default the last report day. None if no method has days."""
+    result = view.analysis[best_method(view.analysis)]
+    reported = result.days[np.isfinite(result.days)]
+    events: dict[str, str] = {}
+    days = reported
+    if (history := result.history) is not None and of != "states":
+        days = np.union1d(reported, history.days if of == "movements" else history.forces.days)
+        events = dict(zip(map(day_text, history.days), history.labels.tolist(), strict=True))
+    if not len(days):
+        return None
+    options = {
+        day_text(day): ": ".join(filter(None, (day_label(view.layout, day), events.get(day_text(day))))) for day in days
+    }
+    default = day_text(reported[-1] if len(reported) else days[-1])
+    return float(
+        view.choose(parameter, "Report day" if of == "states" else "Time", options, default, slider=of != "states")
+    )
+
+
+def on_day(view: View, day: float | None) -> str:
+    """Return words for the end of a title."""
+    return "" if day is None else f", {day_label(view.layout, day)}"
+
+
+class Reading:
+    """A method's values on a day. One that keeps nothing for that day gives its last state, and `label` says so."""
+
+    def __init__(self, analysis: Analysis, method: str, day: float | None, *, of: Kept = "movements") -> None:
+        self.label = method_title(method)
+        self._result = result = analysis[method]
+        self._forces = of == "forces"
+        self._state = _row(result.days, day)
+        self._stage = None if day is None or self._state is not None or of == "states" else self._stage_on(result, day)
+        self.is_on_day = self._state is not None or self._stage is not None
+        if not self.is_on_day:
+            self._state = -1
+            if np.isfinite(result.days[-1]):
+                self.label += f", day {result.days[-1]:,.6g}"
+            elif day is not None and day < _last_event(analysis, result) - _SAME_DAY:
+                self.label += ", finished building"
+
+    def __getitem__(self, name: str) -> Floats:
+        """Return a value for every joint or member, such as `total_mm` or `axial_kn`."""
+        result, history = self._result, self._result.history
+        if name in ("before_mm", "total_mm"):
+            after = self["after_mm"]
+            return result.before_mm + (after if name == "total_mm" else 0 * after)
+        if self._stage is None or history is None:
+            state: Floats = result.array(name)[self._state]
+            return state
+        if name == "creep_mm":
+            return self["after_mm"] - self["elastic_mm"] - self["shrinkage_mm"]
+        return np.asarray((history.forces if self._forces else history).array(name)[self._stage], dtype=float)
+
+    def _stage_on(self, result: MethodResult, day: float) -> int | None:
+        if (history := result.history) is None:
+            return None
+        if np.isnan(result.days[-1]):
+            # An elastic structure rests between its stages.
+            earlier = history.days[history.days <= day + _SAME_DAY]
+            if len(earlier) in (0, len(history.days)):
+                return None
+            day = float(earlier[-1])
+        return _row(history.forces.days if self._forces else history.days, day)
+
+
+def _row(days: Floats, day: float | None) -> int | None:
+    found = np.flatnonzero(np.abs(days - day) < _SAME_DAY) if day is not None else ()
+    return int(found[0]) if len(found) else None
+
+
+def _last_event(analysis: Analysis, result: MethodResult) -> float:
+    return analysis.layout.topping_out_day if result.history is None else float(result.history.days[-1])

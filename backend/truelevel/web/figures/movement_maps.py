@@ -1,0 +1,157 @@
+"""Movement drawn on the building: a plan to click on, and the deformed shape."""
+
+import numpy as np
+
+from truelevel.web.charts import Axis, Plot, View, chart, numbers, plain
+from truelevel.web.figures.choices import (
+    DATUMS,
+    Reading,
+    choose_datum,
+    choose_day,
+    choose_points,
+    choose_storey,
+    governing_joint,
+    on_day,
+)
+from truelevel.web.figures.drawing import (
+    CHOSEN,
+    MOVEMENT_SCALE,
+    Pen,
+    Trace,
+    along,
+    colour_bar,
+    floor_traces,
+    plan_plot,
+    scene,
+    standing,
+    thinned,
+    wall_corners,
+    wire_path,
+)
+from truelevel.web.figures.forces import choose_beam
+
+_MOST_LABELS = 64
+
+
+@chart("plan", "Plan", offline_each="storey", order=1)
+def plan(view: View) -> Plot:
+    """The plan of one storey, with its columns and walls coloured by movement."""
+    joints, pen, millimetres = view.layout.joints, Pen(view), view.unit("mm")
+    for_beams = view.text("select") == ["beam"]
+    points = choose_points(view)
+    storey = choose_storey(view, joints.storey[joints.reported], joints.storey[governing_joint(view.analysis)])
+    datum, day = choose_datum(view), choose_day(view)
+    reading = Reading(view.analysis, view.method(), day)
+    here = np.flatnonzero(joints.reported & (joints.storey == storey))
+    moved, names, places = reading[f"{datum}_mm"][here], joints.name[here], joints.xyz_m[here, :2]
+    built = np.isfinite(moved)
+
+    plot = plan_plot(f"Plan of storey {storey}{on_day(view, day)}")
+    plot.note = f"{reading.label}. " + ("" if built.any() else "This storey is not built yet. ")
+    plot.note += "Click a beam." if for_beams else "Click a column or a beam; Shift-click adds a column."
+    plot.table = {"point": names, "x_m": places[:, 0], "y_m": places[:, 1], f"{datum}_mm": moved}
+    beams = [choose_beam(view)] if for_beams else view.text("beam")
+    size = 18 if len(here) <= _MOST_LABELS else 12 if len(here) <= 200 else 8
+    ring = {"size": size + 10, "color": "rgba(0,0,0,0)", "line": {"color": CHOSEN, "width": 2.5}}
+    marker = {
+        "size": size,
+        "color": numbers(millimetres.from_si(moved[built])),
+        "colorscale": MOVEMENT_SCALE,
+        "colorbar": colour_bar(view, f"Shortening {DATUMS[datum].lower()}"),
+        "line": {"color": "#1f2d3d", "width": 0.8},
+    }
+    plot.traces = [
+        *floor_traces(view, storey),
+        *_beam_traces(view, storey, beams),
+        pen.trace(places[np.isin(names, [] if beams else points)], mode="markers", marker=ring),
+        pen.trace(places[~built], mode="markers", marker={"size": size, "color": "#fff", "line": {"width": 0.8}}),
+        pen.trace(
+            places[built],
+            name="Columns and walls",
+            mode="markers+text" if len(here) <= _MOST_LABELS else "markers",
+            marker=marker,
+            text=[plain(name) for name in names[built]],
+            textposition="top right",
+            textfont={"size": 11},
+            cliponaxis=False,
+            customdata=names[built].tolist(),
+            meta={} if for_beams else {"pick": "point", "clear": ["beam"]},
+            hovertemplate=f"<b>%{{text}}</b><br>%{{marker.color:,.4~r}} {millimetres.symbol}<extra></extra>",
+        ),
+    ]
+    return plot
+
+
+def _beam_traces(view: View, storey: int, chosen: list[str]) -> list[Trace]:
+    """Plotly hears clicks on points only, so unseen points stand along each beam."""
+    members, places, pen = view.layout.members, view.layout.joints.xyz_m[:, :2], Pen(view)
+    beams = np.flatnonzero((members.storey == storey) & (members.kind == "beam"))
+    starts, ends, names = places[members.start[beams]], places[members.end[beams]], members.name[beams]
+    shares = np.array([0.3, 0.5, 0.7])
+    handles = (starts[:, None] + shares[:, None] * (ends - starts)[:, None]).reshape(-1, 2)
+    marked, repeated = np.isin(names, chosen), np.repeat(names, len(shares)).tolist()
+    return [
+        pen.lines(starts[marked], ends[marked], CHOSEN, 5),
+        pen.trace(
+            handles,
+            name="Beams",
+            mode="markers",
+            marker={"size": 6, "color": "rgba(0,0,0,0)"},
+            text=[plain(name) for name in repeated],
+            customdata=repeated,
+            meta={"pick": "beam"},
+            hovertemplate="Beam <b>%{text}</b><extra></extra>",
+        ),
+    ]
+
+
+@chart("deformed-shape", "Deformed shape", order=45)
+def deformed_shape(view: View) -> Plot:
+    """What stands on a day, in three dimensions, with its movement since casting magnified and coloured."""
+    layout, pen, millimetres = view.layout, Pen(view), view.unit("mm")
+    joints, members, walls = layout.joints, layout.members, layout.walls
+    method, day = view.method(), choose_day(view)
+    reading, last = Reading(view.analysis, method, day), Reading(view.analysis, method, None)
+    # The scale and the colours come from the last state, so that they hold still while time plays.
+    most_mm = max(float(np.abs(np.nan_to_num(last[name])).max()) for name in ("after_mm", "sway_x_mm", "sway_y_mm"))
+    room_m = 0.9 * float(np.median(np.diff(layout.levels.elevation_m))) * max(1, len(layout.levels.name) / 15)
+    fitting = float(f"{1000 * room_m / max(most_mm, 1e-3):.1g}")
+    scales = {f"{scale:.12g}": f"× {scale:,.12g}" for scale in sorted({1, fitting / 2, fitting, 2 * fitting})}
+    scale = float(view.choose("scale", "Magnified", scales, f"{fitting:.12g}"))
+
+    after = reading["after_mm"]
+    sway_x, sway_y = (np.nan_to_num(reading[f"sway_{letter}_mm"]) for letter in "xy")
+    shift_m = scale / 1000 * np.column_stack([sway_x, sway_y, -np.nan_to_num(after)])
+    when = day if reading.is_on_day else None
+    drawn, thinning = thinned(layout)
+    stands = standing(members.joins_day, members.removed_day, np.finfo(float).max if when is None else when)
+    path = wire_path(layout, drawn & stands)
+    shown = np.nan_to_num(millimetres.from_si(after))
+    limits = {
+        "cmin": min(0.0, float(shown.min())),
+        "cmax": float(np.nan_to_num(millimetres.from_si(last["after_mm"])).max()),
+    }
+    colours = {"colorscale": MOVEMENT_SCALE, **limits}
+    line = {"color": numbers(shown[path], 2), "width": 3, "showscale": True, **colours}
+    line["colorbar"] = colour_bar(view, "Shortening since casting") | {"len": 0.6}
+
+    note = (
+        f"{reading.label}. Movement since each level was cast, magnified {scale:,.12g} times. Drag to turn.{thinning}"
+    )
+    plot = Plot(f"Deformed shape{on_day(view, day)}", Axis("X", "m"), Axis("Y", "m"), note, layout=scene(view, room_m))
+    plot.traces = [pen.trace(along(joints.xyz_m + shift_m, path), name="Members", mode="lines", line=line)]
+    if (built := standing(walls.joins_day, walls.removed_day, np.finfo(float).max if when is None else when)).any():
+        # A corner that lies in an opening has no joint, and follows the panel's other corners.
+        corners = walls.corners[built]
+        corners = np.where(corners < 0, corners.max(axis=1, keepdims=True), corners)
+        intensity = numbers(shown[corners].ravel(), 2)
+        moved = wall_corners(layout)[built] + shift_m[corners]
+        plot.traces.append(pen.panels(moved, name="Walls", intensity=intensity, showscale=False, **colours))
+    rows = joints.reported & np.isfinite(after)
+    plot.table = {
+        "storey": joints.storey[rows],
+        "point": joints.name[rows],
+        "after_mm": after[rows],
+        **{name: reading[name][rows] for name in ("sway_x_mm", "sway_y_mm")},
+    }
+    return plot

@@ -1,0 +1,98 @@
+"""A project's own pages, other than the editor: where it opens, its history and its comments."""
+
+import json
+from typing import Any
+
+from fastapi import APIRouter, Response
+from fastapi.responses import HTMLResponse, RedirectResponse
+
+from truelevel.service import revisions, runs
+from truelevel.service.paging import Window
+from truelevel.web.deps import Db, Paging, ViewProject
+from truelevel.web.frames import ProjectPage
+from truelevel.web.labels import label_of
+from truelevel.web.tabs import Tab
+from truelevel.web.units import System, split_unit, unit
+
+router = APIRouter()
+TABS = [
+    Tab("project", "results", "Results", order=20),
+    Tab("project", "history", "History", order=80),
+    Tab("project", "comments", "Comments", order=85),
+]
+_MOST_CHANGES = 2000
+_NAMED = ("materials", "sections", "cases", "points", "x_m", "y_m")
+
+
+def place_in_words(path: list[str | int]) -> str:
+    """Write a path such as ["columns", 2, "section"] as "Columns › row 3 › Section"."""
+    return " › ".join(
+        f"row {step + 1}" if isinstance(step, int) else step if before in _NAMED else label_of(step)
+        for before, step in zip([None, *path], path, strict=False)
+    )
+
+
+def value_in_words(value: Any, key: str | int, units: System) -> str:
+    """Write a value of the building file as the editor shows it."""
+    if isinstance(value, dict):
+        return "; ".join(f"{label_of(name)} {value_in_words(part, name, units)}" for name, part in value.items())
+    if isinstance(value, list):
+        if key == "storeys" and len(value) == 2 and isinstance(value[0], int):
+            return f"{value[0]} to {value[1]}"
+        parts = (
+            "-".join(map(str, part)) if isinstance(part, list) else value_in_words(part, key, units) for part in value
+        )
+        return ", ".join(parts)
+    if isinstance(value, bool) or value is None:
+        return {True: "yes", False: "no", None: "nothing"}[value]
+    if isinstance(value, int | float):
+        shown = unit(split_unit(str(key))[1], units)
+        return f"{shown.from_si(value):.6g} {shown.symbol}".strip()
+    return value if isinstance(value, str) else json.dumps(value)
+
+
+TEMPLATE_GLOBALS: dict[str, Any] = {"place_in_words": place_in_words, "value_in_words": value_in_words}
+
+
+@router.get("/projects/{project_id}")
+def open_project(db: Db, project: ViewProject) -> Response:
+    """The latest results, or the model if there are none."""
+    latest = runs.latest(db, project.id)
+    return RedirectResponse(f"/runs/{latest.id}" if latest else f"/projects/{project.id}/model", 303)
+
+
+@router.get("/projects/{project_id}/results")
+def latest_results(db: Db, project: ViewProject, page: ProjectPage) -> Response:
+    """A run that is under way, or else the latest results, or else why there are none."""
+    newest = next(iter(runs.of_project(db, project, Window(limit=1)).items), None)
+    if newest is None:
+        return page("project/no_results.html")
+    shown = newest if newest.state in ("queued", "running") else runs.latest(db, project.id) or newest
+    return RedirectResponse(f"/runs/{shown.id}", 303)
+
+
+@router.get("/projects/{project_id}/history")
+def history(db: Db, project: ViewProject, window: Paging, page: ProjectPage) -> HTMLResponse:
+    """The revisions, each with what changed and with its runs."""
+    context = {
+        "revisions": revisions.history(db, project, window),
+        "runs": runs.of_project(db, project, Window(limit=1000)).items,
+        "latest": runs.latest(db, project.id),
+    }
+    return page("project/history.html", context)
+
+
+@router.get("/projects/{project_id}/history/{number}")
+def changes(db: Db, project: ViewProject, number: int, page: ProjectPage, since: int | None = None) -> HTMLResponse:
+    """Everything that differs between two revisions."""
+    revision = revisions.get(db, project, number)
+    other = revisions.get(db, project, since if since is not None else revision.based_on or number)
+    found = revisions.changes(other, revision)
+    context = {"revision": revision, "other": other, "changes": found[:_MOST_CHANGES], "count": len(found)}
+    return page("project/changes.html", context)
+
+
+@router.get("/projects/{project_id}/comments")
+def comments(page: ProjectPage) -> HTMLResponse:
+    """The threads on all of the project's runs."""
+    return page("project/comments.html")

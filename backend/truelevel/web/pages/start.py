@@ -1,0 +1,43 @@
+"""The start page, and the form for a new building."""
+
+from fastapi import APIRouter, Request
+from fastapi.responses import HTMLResponse
+
+from truelevel.concrete import MODELS
+from truelevel.design.new_building import BuildingBrief
+from truelevel.service import projects, runs
+from truelevel.web.api.beginnings import examples
+from truelevel.web.deps import CurrentUser, Db, Paging
+from truelevel.web.tabs import Tab
+from truelevel.web.templating import render
+
+router = APIRouter()
+TABS = [Tab("site", "", "Projects", order=0)]
+
+
+@router.get("/")
+def start(
+    request: Request, db: Db, user: CurrentUser, window: Paging, search: str = "", deleted: bool = False, undo: str = ""
+) -> HTMLResponse:
+    """The projects, and three ways to begin. `undo` names a project that was just deleted."""
+    found = projects.search(db, user=user, words=search, deleted=deleted, window=window)
+    roles = projects.roles(db, user=user, projects=found.items)
+    binned = projects.search(db, user=user, deleted=True)
+    context = {
+        "found": found,
+        "roles": roles,
+        "latest": runs.latest_of_each(db, roles),
+        "search": search,
+        "deleted": deleted,
+        "deleted_count": binned.total,
+        "just_deleted": next((project for project in binned.items if project.id == undo), None),
+        "examples": examples(),
+    }
+    return render(request, "start/projects.html", context)
+
+
+@router.get("/new")
+def new(request: Request) -> HTMLResponse:
+    """The short form that makes a building."""
+    models = {name: model.title for name, model in MODELS.items()}
+    return render(request, "start/new.html", {"brief": BuildingBrief(), "models": models})

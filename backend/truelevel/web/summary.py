@@ -1,0 +1,36 @@
+"""The figures at the head of a run's summary."""
+
+from typing import Any
+
+import numpy as np
+
+from truelevel.results import Analysis
+from truelevel.web.figures.choices import best_method, day_label, largest_at
+
+_BALANCE_TOLERANCE = 1e-3
+
+
+def summary_context(analysis: Analysis) -> dict[str, Any]:
+    """Return the largest movements by the most complete method, and each method's balance of loads and reactions."""
+    balance = [
+        row | {"agrees": abs(row["load_kn"] - row["reaction_kn"]) <= _BALANCE_TOLERANCE * max(abs(row["load_kn"]), 1)}
+        for row in analysis.balance()
+    ]
+    joints = analysis.layout.joints
+    reported = np.flatnonzero(joints.reported)
+    if not analysis.methods or not len(reported):
+        return {"balance": balance, "peaks": []}
+    result = analysis[method := best_method(analysis)]
+    movements = {
+        "Greatest shortening since casting": result.after_mm[-1],
+        "Greatest total shortening": result.total_mm[-1],
+        "Greatest sway": np.hypot(result.sway_x_mm[-1], result.sway_y_mm[-1]),
+    }
+    peaks = [
+        {"label": label, "mm": float(values[at]), "place": f"{joints.name[at]}, storey {joints.storey[at]}"}
+        for label, values in movements.items()
+        if np.isfinite(values[at := largest_at(values, reported)])
+    ]
+    day = float(result.days[-1])
+    when = day_label(analysis.layout, day) if np.isfinite(day) else "once every load acts"
+    return {"balance": balance, "peaks": peaks, "method": method, "when": when}

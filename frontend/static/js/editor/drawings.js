@@ -1,0 +1,82 @@
+// Beside the tables: the drawing of the last building that was valid, and the preview of its shortening.
+
+import { api } from "../api.js";
+import { chartCard, choose, showChart } from "../charts.js";
+import { watchJob } from "../jobs.js";
+
+const MOST_MARKED = 60;
+const USUAL_DRAWING = { storeys: "model-elevation", schedule: "programme", braces: "model-3d" };
+const byId = (id) => document.getElementById(id);
+
+export class Drawings {
+  #building = null;
+  #name = null;
+  #isChosen = false;
+  #previewing = null;
+  #marked = "";
+
+  constructor(project) {
+    this.project = project;
+    byId("drawings").addEventListener("click", ({ target }) => {
+      if (!target.dataset.drawing) return;
+      this.#isChosen = true;
+      this.#draw(target.dataset.drawing);
+    });
+    byId("follow")?.addEventListener("change", () => this.#building && this.preview(this.#building));
+  }
+
+  /** Each section opens with the drawing that suits it, until the user picks one. */
+  suit(section) {
+    const name = USUAL_DRAWING[section] ?? "model-plan";
+    if ((!this.#isChosen || section === "schedule") && name !== this.#name) this.#draw(name);
+  }
+
+  show(building) {
+    this.#building = building;
+    this.#draw(this.#name);
+  }
+
+  /** Fade what no longer matches the tables. */
+  setStale(stale) {
+    document.querySelector(".views").classList.toggle("stale", stale);
+    for (const id of ["drawing", "preview"]) {
+      if (stale && !this.#building && byId(id)) chartCard(byId(id)).say("This appears once the model has nothing left to mend.");
+    }
+  }
+
+  /** Mark what some rows place. The plan goes to a storey that has it. */
+  mark(entries, { keepStorey = false } = {}) {
+    const marked = entries.slice(0, MOST_MARKED);
+    if (marked.join() === this.#marked) return;
+    this.#marked = marked.join();
+    if (!keepStorey) choose({ entry: marked, ...(marked.length > 0 && { storey: [] }) });
+  }
+
+  /** The server cancels the older preview; here its answer is dropped. */
+  async preview(building) {
+    const element = byId("preview");
+    if (!element) return;
+    this.#previewing?.abort();
+    const { signal } = (this.#previewing = new AbortController());
+    element.ariaBusy = String(byId("follow").checked);
+    if (!byId("follow").checked) return chartCard(element).say("The preview is off.");
+    let why;
+    try {
+      const { id } = await api("POST", `/projects/${this.project}/previews`, building);
+      const job = await watchJob(`/jobs/${id}`, { signal, interval: 40 });
+      if (job.state === "done") return await showChart(element, `/api/v1/jobs/${id}/charts/preview`);
+      why = job.state === "cancelled" ? "A newer preview, from another tab, took this one’s place." : job.error;
+    } catch (error) {
+      why = error.message;
+    }
+    if (signal.aborted) return;
+    element.ariaBusy = "false";
+    chartCard(element).say(why);
+  }
+
+  #draw(name) {
+    this.#name = byId("drawing").dataset.name = name;
+    for (const button of byId("drawings").children) button.ariaPressed = String(button.dataset.drawing === name);
+    if (this.#building) showChart(byId("drawing"), `/api/v1/buildings/charts/${name}`, { body: () => this.#building });
+  }
+}

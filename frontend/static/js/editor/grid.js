@@ -1,0 +1,332 @@
+// A sheet as a spreadsheet. Tabulator draws the cells and moves the selection; the values stay in the sheet.
+
+import { TabulatorFull as Tabulator } from "../../vendor/tabulator/tabulator_esm.min.js";
+import { el, fill, openDialog, toast } from "../dom.js";
+import { example, read, write } from "./cells.js";
+import { decimalMark, readBlock, writeBlock } from "./clipboard.js";
+
+const range = (first, last) => Array.from({ length: last - first + 1 }, (_, n) => first + n);
+const ROW_PX = 29;
+
+export class Grid {
+  #table;
+  #painted = new Map();
+  #typed = null;
+  #showsAll = false;
+  #onChange = () => this.refresh();
+
+  /** `onSelect(rows)` hears which rows the user has selected. */
+  constructor(sheet, { canEdit, onSelect = () => {}, titled = true }) {
+    Object.assign(this, { sheet, canEdit, onSelect });
+    this.box = el("div", { class: "sheet-box" });
+    this.status = el("p", { class: "sheet-status", "aria-live": "polite" });
+    const about = el("div", {}, titled && el("h2", {}, sheet.label), sheet.help && el("p", { class: "hint" }, sheet.help));
+    this.element = el("section", { class: "card sheet", "data-sheet": sheet.id }, about, this.#tools(), this.box, this.status);
+    this.box.addEventListener("keydown", (event) => this.#key(event), true);
+    this.box.addEventListener("copy", (event) => this.#copy(event));
+    this.box.addEventListener("cut", (event) => this.#copy(event) && this.#clear());
+    this.box.addEventListener("paste", (event) => this.#paste(event));
+    this.box.addEventListener("focusin", () => this.#selected());
+    sheet.draft.addEventListener("change", this.#onChange);
+  }
+
+  /** Draw it, once its element is on the page. */
+  async build() {
+    const { sheet } = this;
+    const isUsed = (column) => sheet.rows.some((_, row) => sheet.value(row, column) != null || sheet.problems.has(`${row},${sheet.columns.indexOf(column)}`));
+    this.columns = sheet.columns.filter((column) => this.#showsAll || !column.rare || isUsed(column));
+    this.#table?.destroy();
+    this.#painted.clear();
+    this.ready = false;
+    const table = (this.#table = new Tabulator(fill(this.box, el("div")).firstChild, {
+      data: this.#rowIds(0),
+      columns: this.columns.map((column, n) => this.#definition(column, n)),
+      rowHeader: { field: "id", title: "Row", width: 44, minWidth: 44, frozen: true, resizable: false, headerSort: false, cssClass: "row-number", formatter: (cell) => this.#paint(cell, -1) },
+      layout: "fitDataStretch",
+      maxHeight: "min(62vh, 620px)",
+      rowHeight: ROW_PX,
+      selectableRange: 1,
+      selectableRangeColumns: true,
+      selectableRangeRows: true,
+      selectableRangeAutoFocus: false,
+      editTriggerEvent: matchMedia("(pointer: coarse)").matches ? "click" : "dblclick",
+      keybindings: { navNext: false, navPrev: false },
+    }));
+    table.on("rangeChanged", () => this.#selected());
+    await new Promise((resolve) => table.on("tableBuilt", resolve));
+    this.holder = this.box.querySelector(".tabulator-tableholder");
+    this.#nameRoles();
+    this.ready = table === this.#table;
+  }
+
+  destroy() {
+    this.sheet.draft.removeEventListener("change", this.#onChange);
+    this.ready = false;
+    this.#table?.destroy();
+  }
+
+  /** Show the sheet's present values and problems. */
+  async refresh() {
+    if (!this.ready) return;
+    const [shown, wanted] = [this.#table.getDataCount(), this.#rowCount];
+    if (shown !== wanted) {
+      const { top, bottom, left, right } = this.#selection;
+      const scroll = this.holder.scrollTop;
+      this.#painted.clear();
+      await this.#table.replaceData(this.#rowIds(0));
+      this.holder.scrollTop = scroll;
+      this.#select(Math.min(top, wanted - 1), left, Math.min(bottom, wanted - 1), right);
+    }
+    for (const [element, [row, n]] of this.#painted) if (!element.classList.contains("tabulator-editing")) fill(element, this.#content(element, row, n));
+    this.#describe();
+  }
+
+  /** Move to a cell, or to the start of a row. */
+  async goTo(row = 0, column = undefined, { focus = true } = {}) {
+    if (column && !this.columns.includes(column)) await this.build();
+    const n = Math.max(0, this.columns.indexOf(column));
+    await this.#table.scrollToRow(row, "nearest", false).catch(() => {});
+    await this.#table.scrollToColumn(`c${n}`, "middle", false).catch(() => {});
+    this.#select(row, n);
+    if (focus) this.holder.focus();
+  }
+
+  get #rowCount() {
+    return Math.max(1, this.sheet.rows.length + (this.canEdit ? 1 : 0));
+  }
+
+  #rowIds(first) {
+    return range(first, this.#rowCount - 1).map((id) => ({ id }));
+  }
+
+  #definition(column, n) {
+    const heading = this.sheet.heading(column);
+    const texts = this.sheet.rows.slice(0, 200).map((_, row) => write(column, this.sheet.value(row, column) ?? column.default));
+    const longest = Math.max(...texts.map((text) => text.length), ...heading.split(" ").map((word) => word.length), heading.length / 2 + 2, column.type === "number" ? 5 : 9);
+    const isAlone = this.columns.length === 1 && column.type === "text";
+    return {
+      field: `c${n}`,
+      title: heading,
+      titleFormatter: () => el("span", { title: column.help || null }, heading),
+      width: isAlone ? undefined : Math.min(230, Math.round(7.2 * longest) + 22),
+      headerSort: false,
+      headerWordWrap: true,
+      cssClass: column.type === "number" ? "numeric" : undefined,
+      formatter: (cell) => this.#paint(cell, n),
+      editor: this.canEdit && column.type !== "table" && ((...given) => this.#editor(column, ...given)),
+      cellDblClick: (_, cell) => column.type === "table" && this.#openNested(cell.getData().id, column),
+    };
+  }
+
+  #paint(cell, n) {
+    this.#painted.set(cell.getElement(), [cell.getData().id, n]);
+    return this.#content(cell.getElement(), cell.getData().id, n);
+  }
+
+  #content(element, row, n) {
+    const [column, isNew] = [this.columns[n], row >= this.sheet.rows.length];
+    const problem = this.sheet.problems.get(`${row},${this.sheet.columns.indexOf(column)}`);
+    element.classList.toggle("has-problem", Boolean(problem));
+    element.ariaInvalid = problem ? "true" : null;
+    element.id = `${this.sheet.id}-${row}-${n}`;
+    if (!column) return el("span", { title: problem }, isNew ? "+" : row + 1);
+    const value = this.sheet.value(row, column);
+    const text = (shown) => (column.type === "table" && Array.isArray(shown) ? (shown.length ? `${shown.length} in a table…` : "") : write(column, shown));
+    element.title = problem ?? (text(value).length > 28 ? text(value).slice(0, 600) : "");
+    return value == null && !isNew ? el("span", { class: "default" }, text(column.default)) : el("span", {}, text(value));
+  }
+
+  #editor(column, cell, onRendered, _, cancel) {
+    const row = cell.getData().id;
+    const old = write(column, this.sheet.value(row, column));
+    const offers = this.sheet.offers(column);
+    // A list offers only what matches the text so far, so a cell that holds one of its options starts empty.
+    const start = this.#typed ?? (offers.includes(old) && column.type !== "either" ? "" : old);
+    const untouched = this.#typed === null && start;
+    this.#typed = null;
+    const input = el("input", { "aria-label": this.sheet.heading(column), value: start, placeholder: old, autocomplete: "off", list: offers.length > 0 && "offers" });
+    fill(document.getElementById("offers") ?? document.body.appendChild(el("datalist", { id: "offers" })), offers.map((value) => el("option", { value })));
+    let open = true;
+    const close = (keep, [down, across] = [0, 0]) => {
+      if (!open) return;
+      open = false;
+      const isRetyped = input.value !== untouched || cell.getElement().ariaInvalid;
+      cancel();
+      if (keep && isRetyped && (input.value || start)) this.sheet.set([[row, column, read(column, input.value)]]);
+      const n = this.columns.indexOf(column) + across;
+      if (down || across) setTimeout(() => this.goTo(Math.max(0, Math.min(row + down, this.#rowCount - 1)), this.columns[n] ?? column));
+    };
+    input.addEventListener("blur", () => close(true));
+    input.addEventListener("keydown", (event) => {
+      const back = event.shiftKey ? -1 : 1;
+      const arrows = offers.length ? {} : { ArrowDown: [1, 0], ArrowUp: [-1, 0] };
+      const move = { Enter: [back, 0], Tab: [0, back], Escape: [0, 0], ...arrows }[event.key];
+      if (!(event.ctrlKey || event.metaKey) || event.key !== "s") event.stopPropagation();
+      if (!move || event.isComposing) return;
+      event.preventDefault();
+      close(event.key !== "Escape", move);
+      this.holder.focus();
+    });
+    onRendered(() => {
+      input.focus();
+      input.setSelectionRange(start.length, start.length);
+    });
+    return input;
+  }
+
+  /** The selected block, in rows and shown columns. */
+  get #selection() {
+    const [block] = this.#table.getRanges();
+    if (!block) return { top: 0, bottom: 0, left: 0, right: 0 };
+    const [left, right] = [block.getLeftEdge(), block.getRightEdge()].map((edge) => Math.max(0, edge - 1));
+    return { top: block.getTopEdge(), bottom: block.getBottomEdge(), left, right };
+  }
+
+  #cell(row, n) {
+    return this.#table.getRow(row).getCell(`c${n}`);
+  }
+
+  #select(top, left, bottom = top, right = left) {
+    this.#table.getRanges()[0]?.setBounds(this.#cell(top, left), this.#cell(bottom, right));
+    this.#selected();
+  }
+
+  #selected() {
+    if (!this.ready || !this.box.contains(document.activeElement)) return;
+    const { top, bottom } = this.#selection;
+    this.#describe();
+    this.onSelect(range(top, bottom).filter((row) => row < this.sheet.rows.length));
+  }
+
+  /** Say what the selected cell is for, or what is wrong with it. */
+  #describe() {
+    if (!this.box.contains(document.activeElement)) return fill(this.status);
+    const { top, left } = this.#selection;
+    const { sheet, columns } = this;
+    const column = columns[left];
+    const problem = sheet.problems.get(`${top},${sheet.columns.indexOf(column)}`) ?? sheet.problems.get(`${top},-1`);
+    const usual = write(column, column.default);
+    const how = example(column) && `Write ${example(column)}.`.replace("Write press", "Press");
+    const words = [column.help, how, usual && column.type !== "table" && `Default: ${usual}.`].filter(Boolean).join(" ");
+    this.holder.setAttribute("aria-activedescendant", `${sheet.id}-${top}-${left}`);
+    fill(this.status, el("strong", {}, `${sheet.heading(column)}. `), problem ? el("span", { class: "field-error" }, problem) : words);
+  }
+
+  #key(event) {
+    if (event.target !== this.holder) return;
+    const { top, left } = this.#selection;
+    const command = (event.ctrlKey || event.metaKey) && !event.altKey;
+    const types = event.key.length === 1 && !command;
+    const actions = {
+      Enter: () => this.#edit(null),
+      F2: () => this.#edit(null),
+      Delete: () => this.#clear(),
+      Backspace: () => this.#clear(),
+      ...(command && { d: () => this.#fillDown(), "-": () => this.#removeRows(), a: () => this.#select(0, 0, Math.max(0, this.sheet.rows.length - 1), this.columns.length - 1) }),
+    };
+    // Tab moves along the row, and from either end of it leaves the table.
+    const next = event.key === "Tab" && this.columns[left + (event.shiftKey ? -1 : 1)];
+    const action = next ? () => this.goTo(top, next) : types ? () => this.#edit(event.key) : actions[event.key];
+    if (event.key === "Tab") event.stopPropagation();
+    if (!action) return;
+    event.preventDefault();
+    event.stopPropagation();
+    action();
+  }
+
+  #edit(typed) {
+    const { top, left } = this.#selection;
+    if (this.columns[left].type === "table") return this.#openNested(top, this.columns[left]);
+    if (!this.canEdit) return;
+    this.#typed = typed;
+    this.#cell(top, left).edit();
+  }
+
+  /** Set every selected cell from its row and column. */
+  #setSelected(valueOf, from = this.#selection.top) {
+    const { bottom, left, right } = this.#selection;
+    const columns = this.columns.slice(left, right + 1);
+    if (this.canEdit) this.sheet.set(range(from, bottom).flatMap((row) => columns.map((column) => [row, column, valueOf(column)])));
+  }
+
+  #clear() {
+    this.#setSelected(() => undefined);
+  }
+
+  /** As in Excel: from the first selected row, or from the row above a single one. */
+  #fillDown() {
+    const { top, bottom } = this.#selection;
+    const source = top === bottom ? top - 1 : top;
+    if (source >= 0) this.#setSelected((column) => this.sheet.value(source, column), source + 1);
+  }
+
+  #removeRows() {
+    if (this.canEdit) this.sheet.remove(this.#selection.top, this.#selection.bottom);
+  }
+
+  #copy(event) {
+    if (event.target instanceof HTMLInputElement) return false;
+    const { top, bottom, left, right } = this.#selection;
+    const rows = range(top, bottom).map((row) => this.columns.slice(left, right + 1).map((column) => write(column, this.sheet.value(row, column))));
+    event.clipboardData.setData("text/plain", writeBlock(rows));
+    event.preventDefault();
+    return true;
+  }
+
+  #paste(event) {
+    if (event.target instanceof HTMLInputElement || !this.canEdit) return;
+    event.preventDefault();
+    const block = readBlock(event.clipboardData.getData("text/plain"));
+    const { top, left } = this.#selection;
+    const decimal = decimalMark(block);
+    const named = (text) => this.sheet.columns.find((column) => [column.label, this.sheet.heading(column)].some((name) => name.toLowerCase() === text.trim().toLowerCase()));
+    const hasHeadings = block.length > 1 && block[0].every(named);
+    const columns = hasHeadings ? block.shift().map(named) : this.columns.slice(left);
+    if (block.some((cells) => cells.slice(columns.length).some((text) => text.trim()))) {
+      return toast(`Nothing was pasted: the block is wider than the ${columns.length} column${columns.length > 1 ? "s" : ""} from here to the table’s edge.`, { error: true });
+    }
+    if (block.length === 1 && block[0].length === 1 && !hasHeadings) return this.#setSelected((column) => read(column, block[0][0], decimal));
+    this.sheet.set(block.flatMap((cells, n) => cells.slice(0, columns.length).map((text, m) => [top + n, columns[m], read(columns[m], text, decimal)])));
+    if (columns.some((column) => !this.columns.includes(column))) this.build();
+  }
+
+  async #openNested(row, column) {
+    if (row >= this.sheet.rows.length) return;
+    const grid = new Grid(this.sheet.nested(row, column), { canEdit: this.canEdit, titled: false });
+    const mark = () => (grid.sheet.problems = new Map(grid.sheet.faults().map((found) => [`${found.row},${grid.sheet.columns.indexOf(found.column)}`, found.message])));
+    const done = el("form", { method: "dialog", class: "row end" }, el("button", { class: "primary" }, "Done"));
+    const dialog = openDialog(`${column.label} of row ${row + 1}`, [grid.element, done], { large: true });
+    const follow = () => (mark(), grid.refresh());
+    this.sheet.draft.addEventListener("change", follow);
+    dialog.addEventListener("close", () => (this.sheet.draft.removeEventListener("change", follow), grid.destroy()));
+    mark();
+    await grid.build();
+    grid.goTo(0);
+  }
+
+  #tools() {
+    const tool = (label, title, action) => el("button", { type: "button", class: "small quiet", title, onclick: () => (action(), this.holder.focus()) }, label);
+    const toggle = el("input", { type: "checkbox", onchange: () => ((this.#showsAll = toggle.checked), this.build()) });
+    const editing = [
+      tool("Add row", "Or type in the last row", () => this.goTo(this.#rowCount - 1)),
+      tool("Duplicate", "Copy the selected rows below themselves", () => this.sheet.duplicate(this.#selection.top, this.#selection.bottom)),
+      tool("Fill down", "Ctrl+D", () => this.#fillDown()),
+      tool("Delete rows", "Ctrl+−", () => this.#removeRows()),
+    ];
+    const more = this.sheet.columns.some(({ rare }) => rare) && el("label", { class: "check small" }, toggle, "All columns");
+    return el("div", { class: "row spread sheet-tools" }, el("div", { class: "row" }, this.canEdit && editing), more);
+  }
+
+  /** Tabulator nests its roles wrongly. The part that takes the focus becomes the grid, and owns the headings. */
+  #nameRoles() {
+    const part = (name) => this.box.querySelector(name);
+    for (const wrapper of this.box.querySelectorAll(".tabulator, .tabulator-header, .tabulator-header-contents")) {
+      for (const name of ["role", "aria-owns"]) wrapper.removeAttribute(name);
+    }
+    part(".tabulator-headers").id = `${this.sheet.id}-headings`;
+    part(".tabulator-headers").role = "row";
+    part(".tabulator-table").role = "rowgroup";
+    Object.assign(this.holder, { role: "grid", ariaLabel: this.sheet.label, ariaMultiSelectable: "true" });
+    this.holder.setAttribute("aria-owns", `${this.sheet.id}-headings`);
+  }
+}
