@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from truelevel.errors import InputError, unknown
-from truelevel.results import stage_tables, state_tables
+from truelevel.results import neighbours, stage_tables, state_tables
 from truelevel.results.analysis import Analysis
 from truelevel.results.table import Table, to_csv
 
@@ -14,6 +14,7 @@ TABLES: dict[str, Callable[[Analysis], Table]] = {
     "piers": state_tables.piers,
     "braces": state_tables.braces,
     "reactions": state_tables.reactions,
+    "differentials": neighbours.differentials,
     "stages": stage_tables.stages,
     "envelope": stage_tables.envelope,
     "sway-envelope": stage_tables.sway_envelope,

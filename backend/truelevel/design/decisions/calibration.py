@@ -1,0 +1,246 @@
+"""Fit multipliers on modulus, creep and shrinkage to surveyed movements.
+
+The fit is the most probable value under a lognormal prior of median 1, whose spread is the building's scatter. Movement
+is nearly linear in 1/modulus, creep/modulus and shrinkage, so a few analyses give a linear stand-in for the solver.
+The fit to that stand-in is analysed in full, and the stand-in is corrected, until the two agree.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from truelevel.arrays import Flags, Floats
+from truelevel.building import Building
+from truelevel.building.limits import MAX_DAY, MAX_REPORT_DAYS
+from truelevel.building.programme import Programme
+from truelevel.building.schema.decisions import CompensationSettings
+from truelevel.design.decisions.compensation import CompensationPlan, plan_compensation
+from truelevel.design.decisions.surveys import Marks, place_readings
+from truelevel.design.decisions.variants import PROPERTIES, concretes_of, scatter_of, variation_of, with_multipliers
+from truelevel.errors import InputError, NotApplicableError
+from truelevel.methods import analyse
+from truelevel.results import Analysis, Table
+from truelevel.results.stored import ArrayGroup, as_array, prefixed
+
+METHOD = "time-dependent"
+FLAGGED_DEVIATIONS = 3.5
+"""One reading in 2,000 lies this far out by chance."""
+_MOST_ROUNDS = 6
+_NUDGE = 0.15
+_BOUND = np.log(5)
+_Z_95 = 1.6449
+_KEPT = ("days", "before_mm", "after_mm", "before_loads_mm", "labels", "sway_x_mm", "sway_y_mm")
+
+
+class Calibration(ArrayGroup):
+    """Fitted multipliers, and the movements that they predict. `Calibration(calibration.arrays)` brings it back."""
+
+    def summary(self) -> dict[str, Any]:
+        """Return the multipliers, and how well they fit, as JSON values."""
+        return dict(self._document("calibration"))
+
+    @property
+    def analysis(self) -> Analysis:
+        """The new prediction. It holds the time-dependent movements, and no forces."""
+        return Analysis(self.arrays)
+
+    def table(self) -> Table:
+        """Return each reading, with what was predicted before and after the fit, and whether it was left out."""
+        names = ("storey", "point", "first_day", "day", "measured_mm", "predicted_mm", "fitted_mm", "misfit_mm", "flag")
+        return {name: self.array(f"readings/{name}") for name in names}
+
+    def applied_to(self, building: Building) -> Building:
+        """Return the building with the fitted multipliers in its materials."""
+        fits = self.summary()["multipliers"]
+        values = {name: [fit[key]["value"] for key in PROPERTIES] for fit in fits for name in fit["concretes"]}
+        return with_multipliers(building, values)
+
+    def replan(
+        self, building: Building, analysis: Analysis, *, settings: CompensationSettings | None = None
+    ) -> CompensationPlan:
+        """Plan again from the new prediction. What was cast by the last reading keeps the plan made from `analysis`."""
+        first = plan_compensation(building, analysis, settings=settings)
+        same_target = first.settings.model_copy(update={"target_day": first.target_day})
+        built = first, self.summary()["last_day"]
+        return plan_compensation(building, self.analysis, settings=same_target, built=built)
+
+
+def calibrate(
+    building: Building, analysis: Analysis, *, progress: Callable[[float, str], None] | None = None
+) -> Calibration:
+    """Fit the building's readings. It takes three analyses for each set of multipliers, and about three more."""
+    if METHOD not in analysis.methods or analysis.summary()["case"] is not None:
+        raise NotApplicableError("A survey is fitted to a run of the time-dependent method, with all its load cases.")
+    marks = place_readings(building, analysis.layout)
+    if not (marks.day != marks.first_day).any():
+        raise InputError("every reading is a first reading, so there is no movement to fit")
+    trials = _Trials(building, analysis, marks, progress or (lambda share, label: None))
+    logs = np.zeros(len(trials.spread))
+    found = trials.first
+    first = predicted = trials.predict(found)
+    slopes = trials.slopes(first)
+    accuracy = building.survey.accuracy_mm
+    for _ in range(_MOST_ROUNDS):
+        fit = _fit(_StandIn(logs, predicted, slopes), marks, trials.spread, accuracy)
+        found, step = trials.run(fit.logs), _linear(fit.logs) - _linear(logs)
+        surprise = trials.predict(found) - predicted - slopes @ step
+        logs, predicted = fit.logs, trials.predict(found)
+        if has_settled := bool(np.abs(surprise).max() < 0.1 * fit.deviation_mm):
+            break
+        slopes = slopes + np.outer(surprise, step) / (step @ step)  # Broyden's correction
+    misfit = marks.measured_mm - predicted
+    summary = _summary(trials, fit, marks, first, misfit) | {"accuracy_mm": accuracy}
+    summary["warnings"] = _warnings(fit, accuracy, has_settled=has_settled)
+    columns = {"predicted_mm": first, "fitted_mm": predicted, "misfit_mm": misfit}
+    readings = marks.table() | columns | {"flag": np.where(fit.flagged, "does not fit", "")}
+    movements = {
+        name: array
+        for name, array in found.arrays.items()
+        if not name.startswith("methods/") or (name.rpartition("/")[2] in _KEPT and "/forces/" not in name)
+    }
+    return Calibration(movements | prefixed("readings", readings) | {"calibration": as_array(summary)})
+
+
+class _Trials:
+    """Analyses of the building with other multipliers, which are given by their logarithms."""
+
+    def __init__(
+        self, building: Building, analysis: Analysis, marks: Marks, progress: Callable[[float, str], None]
+    ) -> None:
+        self._marks, self._progress, self.count = marks, progress, 0
+        concretes = concretes_of(building)
+        each = building.survey.each_concrete
+        self.groups = [[name] for name in concretes] if each else [concretes]
+        scatters = [scatter_of(building, name) for name in concretes] if each else [building.uncertainty.scatter]
+        self.spread: Floats = np.sqrt(np.log1p(np.square([variation_of(scatter) for scatter in scatters]))).ravel()
+        if not self.spread.any():
+            raise InputError("the scatter is 0 for every property, which holds every multiplier at 1")
+        self._expected = len(self.spread) + 3
+        self._building = building.model_copy(update={"readings": []})
+        self.first, history, last = analysis, analysis[METHOD].history, float(marks.day.max())
+        if history is None or last > history.days[-1]:
+            if last > MAX_DAY:
+                raise InputError(f"a reading is dated day {last:g}, more than 200 years after the first pour")
+            days = [*Programme(building).report_days().tolist(), last][-MAX_REPORT_DAYS:]
+            self._building = self._building.model_copy(update={"report_days": days, "report_dates": []})
+            self.first = self.run(np.zeros(len(self.spread)))
+
+    def run(self, logs: Floats) -> Analysis:
+        values = np.exp(logs).reshape(-1, 3).tolist()
+        multipliers = {name: own for group, own in zip(self.groups, values, strict=True) for name in group}
+        done, total = self.count, max(self._expected, self.count + 2)
+        self.count += 1
+        variant = with_multipliers(self._building, multipliers)
+        return analyse(variant, METHOD, progress=lambda share, _: self._progress((done + share) / total, "fitting"))
+
+    def predict(self, analysis: Analysis) -> Floats:
+        history = analysis[METHOD].history
+        assert history is not None
+        return self._marks.predicted_mm(history)
+
+    def slopes(self, first: Floats) -> Floats:
+        """Return the change of each prediction with each of `_linear`'s terms."""
+        nudges = _NUDGE * np.eye(len(self.spread))
+        changes = [
+            self.predict(self.run(nudge)) - first if spread else 0 * first
+            for nudge, spread in zip(nudges, self.spread, strict=True)
+        ]
+        steps = np.array([_linear(nudge) - 1 for nudge in nudges])
+        return np.linalg.solve(steps, np.array(changes)).T.astype(float)
+
+
+def _linear(logs: Floats) -> Floats:
+    modulus, creep, shrinkage = np.exp(logs).reshape(-1, 3).T
+    return np.column_stack([1 / modulus, creep / modulus, shrinkage]).ravel()
+
+
+@dataclass(frozen=True)
+class _StandIn:
+    logs: Floats
+    predicted_mm: Floats
+    slopes: Floats
+
+    def __call__(self, logs: Floats) -> Floats:
+        return self.predicted_mm + self.slopes @ (_linear(logs) - _linear(self.logs))
+
+
+@dataclass(frozen=True)
+class _Fit:
+    logs: Floats
+    spread: Floats
+    """The standard deviation of each logarithm, given the readings."""
+    flagged: Flags
+    deviation_mm: float
+
+
+def _fit(predict: _StandIn, marks: Marks, prior: Floats, accuracy_mm: float) -> _Fit:
+    """Find the blunders with a loss that hardly heeds them, and then fit the rest by least squares."""
+    from scipy.optimize import least_squares
+
+    free, moved = prior > 0, marks.day != marks.first_day
+
+    def whole(values: Floats) -> Floats:
+        logs = np.zeros(len(prior))
+        logs[free] = values
+        return logs
+
+    def solve(start: Floats, used: Flags, deviation: float, *, robust: bool) -> Any:
+        def residuals(values: Floats) -> Floats:
+            misfit = (marks.measured_mm - predict(whole(values)))[used] / deviation
+            softened = np.sign(misfit) * np.sqrt(4 * np.log1p(misfit**2 / 4))  # Cauchy's loss
+            return np.concatenate([softened if robust else misfit, values / prior[free]])
+
+        return least_squares(residuals, start, bounds=(-_BOUND, _BOUND))
+
+    def deviation_at(values: Floats) -> float:
+        """Readings that scatter more than they claim to are trusted less."""
+        misfit = (marks.measured_mm - predict(whole(values)))[moved]
+        return max(accuracy_mm, 1.4826 * float(np.median(np.abs(misfit))))
+
+    values = predict.logs[free]
+    for _ in range(4):
+        values = solve(values, moved, deviation_at(values), robust=True).x
+    deviation = deviation_at(values)
+    flagged = np.abs(marks.measured_mm - predict(whole(values))) > FLAGGED_DEVIATIONS * deviation
+    final = solve(values, moved & ~flagged, deviation, robust=False)
+    spread = np.sqrt(np.diag(np.linalg.inv(final.jac.T @ final.jac)))
+    return _Fit(whole(final.x), whole(spread), flagged, deviation)
+
+
+def _summary(trials: _Trials, fit: _Fit, marks: Marks, first: Floats, misfit: Floats) -> dict[str, Any]:
+    def multiplier(n: int) -> dict[str, Any]:
+        value, low, high = np.exp(fit.logs[n] + _Z_95 * fit.spread[n] * np.array([0, -1, 1])).round(6).tolist()
+        learnt = 1 - (fit.spread[n] / trials.spread[n]) ** 2 if trials.spread[n] else 0
+        return {"value": value, "low": low, "high": high, "from_readings": round(max(float(learnt), 0), 3)}
+
+    def rms(values: Floats) -> float:
+        return round(float(np.sqrt(np.mean(values[~fit.flagged] ** 2))), 6)
+
+    return {
+        "multipliers": [
+            {"concretes": group} | {key: multiplier(3 * n + k) for k, key in enumerate(PROPERTIES)}
+            for n, group in enumerate(trials.groups)
+        ],
+        "readings": len(misfit),
+        "flagged": int(fit.flagged.sum()),
+        "last_day": float(marks.day.max()),
+        "rms_before_mm": rms(marks.measured_mm - first),
+        "rms_after_mm": rms(misfit),
+        "analyses": trials.count,
+    }
+
+
+def _warnings(fit: _Fit, accuracy_mm: float, *, has_settled: bool) -> list[str]:
+    warnings = []
+    if fit.deviation_mm > 1.5 * accuracy_mm:
+        warnings.append(
+            f"The readings scatter about the fit {fit.deviation_mm / accuracy_mm:.1f} times as much as their stated "
+            "accuracy, so they were trusted less. Check the programme, the loads and the survey's benchmark."
+        )
+    if (np.abs(fit.logs) > np.log(2.5)).any():
+        warnings.append("A multiplier is far from 1. Check the sign and the unit of the readings, and the loads.")
+    if not has_settled:
+        warnings.append(f"The fit was still moving after {_MOST_ROUNDS} rounds, so it may not be the best.")
+    return warnings

@@ -1,0 +1,165 @@
+"""Hold a run's movements against the building's limits."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from truelevel.arrays import Floats
+from truelevel.building import Building
+from truelevel.building.schema.decisions import Limit
+from truelevel.design.decisions.measures import allowed_mm, best_method, measure, place_names
+from truelevel.design.decisions.words import day_words, quantity_words, storey_runs
+from truelevel.errors import NotApplicableError
+from truelevel.results import Analysis, Table
+from truelevel.results.gauges import Gauges
+from truelevel.results.table import stack
+
+DEFAULT_LIMIT = Limit(ratio=500)
+"""No code limits differential shortening as such. Offices borrow this from the deflection that harms finishes."""
+_COLUMNS = ("limit", "storey", "start", "end", "length_m", "worst_mm", "day", "last_mm", "allowed_mm", "utilisation")
+
+
+@dataclass(frozen=True)
+class LimitCheck:
+    """One limit, at every place. Each place has its worst value over all stages."""
+
+    limit: Limit
+    places: Gauges
+    worst_mm: Floats
+    day: Floats
+    last_mm: Floats
+    allowed_mm: Floats
+
+    @cached_property
+    def utilisation(self) -> Floats:
+        """The size of the worst value over what is allowed. Above 1 fails."""
+        return np.abs(self.worst_mm) / self.allowed_mm
+
+    @property
+    def governing(self) -> int:
+        """The place with the highest utilisation. Of equals it is the first."""
+        return int(np.nanargmax(self.utilisation.round(5)))
+
+    @property
+    def greatest(self) -> int:
+        """The place with the greatest value, of those that the limit covers."""
+        return int(np.nanargmax((self.utilisation * self.allowed_mm).round(4)))
+
+    @property
+    def passes(self) -> bool:
+        """Whether every place is within the limit."""
+        return not (self.utilisation > 1).any()
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Every limit of a building, by one method."""
+
+    analysis: Analysis
+    method: str
+    checks: list[LimitCheck]
+    not_checked: list[tuple[Limit, str]]
+    """The limits for which the run has no answer, and why."""
+    is_default: bool
+    """No limit was set, so `DEFAULT_LIMIT` stands in."""
+
+    @property
+    def passes(self) -> bool | None:
+        """False if a limit is exceeded; otherwise None if one could not be checked."""
+        if not all(check.passes for check in self.checks):
+            return False
+        return None if self.not_checked else True
+
+    def summary(self) -> dict[str, Any]:
+        """Return the verdict as JSON values, the limit with the highest utilisation first."""
+        result = self.analysis[self.method]
+        last_day = result.days[-1] if result.history is None else result.history.days[-1]
+        checks = [self._summary(check) for check in self.checks]
+        return {
+            "method": self.method,
+            "passes": self.passes,
+            "is_default": self.is_default,
+            "has_creep": bool(np.isfinite(result.days[-1])),
+            "last_day": _number(last_day),
+            "checks": sorted(checks, key=lambda check: -check["governing"]["utilisation"]),
+            "not_checked": [_named(limit) | {"reason": reason} for limit, reason in self.not_checked],
+        }
+
+    def table(self) -> Table:
+        """Return a row for each limit and place."""
+
+        def block(check: LimitCheck) -> list[Any]:
+            places, rows = check.places, np.isfinite(check.utilisation)
+            values = (check.worst_mm, check.day, check.last_mm, check.allowed_mm, check.utilisation)
+            columns = (places.storey, places.start, places.end, places.length_m, *values)
+            return [_named(check.limit)["title"], *(column[rows] for column in columns)]
+
+        return stack(_COLUMNS, map(block, self.checks))
+
+    def _summary(self, check: LimitCheck) -> dict[str, Any]:
+        failing = check.utilisation > 1
+        return _named(check.limit) | {
+            "passes": check.passes,
+            "places": int(np.isfinite(check.utilisation).sum()),
+            "failing": int(failing.sum()),
+            "failing_storeys": storey_runs(np.unique(check.places.storey[failing]).tolist()),
+            "governing": self.finding(check, check.governing),
+            "greatest": self.finding(check, check.greatest),
+        }
+
+    def finding(self, check: LimitCheck, place: int) -> dict[str, Any]:
+        """Describe one place as JSON values."""
+        places, size = check.places, abs(float(check.worst_mm[place]))
+        ends = str(places.start[place]), str(places.end[place])
+        return {
+            "storey": int(places.storey[place]),
+            "start": ends[0],
+            "end": ends[1],
+            "place": str(place_names(places)[place]),
+            "lower": ends[int(check.worst_mm[place] > 0)] if check.limit.check == "differential" else None,
+            "length_m": _number(places.length_m[place]),
+            "value_mm": _number(size),
+            "ratio": round(1000 * float(places.length_m[place]) / size) if size > 1e-3 else None,
+            "allowed_mm": _number(check.allowed_mm[place]),
+            "utilisation": _number(check.utilisation[place]),
+            "day": _number(check.day[place]),
+            "when": day_words(self.analysis.layout, float(check.day[place])),
+        }
+
+
+def check_limits(
+    building: Building, analysis: Analysis, *, limits: Sequence[Limit] | None = None, method: str | None = None
+) -> Verdict:
+    """Check a finished run against `limits`, by default the building's own. It analyses nothing."""
+    method = best_method(analysis, method)
+    chosen = building.limits if limits is None else limits
+    checks, not_checked = [], []
+    for limit in chosen or [DEFAULT_LIMIT]:
+        try:
+            checks.append(check_limit(building, analysis, limit, method))
+        except NotApplicableError as reason:
+            not_checked.append((limit, str(reason)))
+    return Verdict(analysis, method, checks, not_checked, is_default=not chosen)
+
+
+def check_limit(building: Building, analysis: Analysis, limit: Limit, method: str) -> LimitCheck:
+    """Check one limit, or raise `NotApplicableError`."""
+    found = measure(building, analysis.layout, analysis[method], limit)
+    allowed = allowed_mm(limit, found.places)
+    check = LimitCheck(limit, found.places, found.peak_mm, found.peak_day, found.values_mm[-1].copy(), allowed)
+    if not np.isfinite(check.utilisation).any():
+        raise NotApplicableError("There is nothing to check on these storeys.")
+    return check
+
+
+def _named(limit: Limit) -> dict[str, Any]:
+    quantity = quantity_words(limit)
+    title = f"{limit.name}: {quantity[0].lower()}{quantity[1:]}" if limit.name else quantity
+    return {"title": title, "limit": limit.model_dump(mode="json", exclude_none=True)}
+
+
+def _number(value: float) -> float | None:
+    return round(float(value), 6) if np.isfinite(value) else None

@@ -1,0 +1,266 @@
+"""How much higher to cast each level, or how much longer to make each piece, for level floors on a target day."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from truelevel.arrays import Flags, Floats, Ints
+from truelevel.building import Building
+from truelevel.building.schema.decisions import CompensationSettings
+from truelevel.design.decisions.grouping import choose_presets, runs_of
+from truelevel.design.decisions.measures import best_method
+from truelevel.design.decisions.words import day_words
+from truelevel.errors import InputError, NotApplicableError, Problem, unknown
+from truelevel.results import Analysis, Layout, MethodResult, Table
+from truelevel.results.gauges import SAME_DAY, lasting_supports
+from truelevel.results.neighbours import neighbours
+
+
+class _Uprights:
+    """The supports of a building, as lines that are each compensated from the ground up."""
+
+    def __init__(self, layout: Layout, settings: CompensationSettings) -> None:
+        self._layout, joints, members = layout, layout.joints, layout.members
+        self.supports = lasting_supports(layout)
+        if not self.supports.any():
+            raise NotApplicableError("This building has no columns or walls to compensate.")
+        in_pieces = {"auto": members.notional_size_mm == 0, "cast": False, "pieces": True}[settings.built_as]
+        heads = members.end[(members.kind == "column") & in_pieces]
+        self.is_piece: Flags = np.isin(np.arange(len(joints)), heads) & ~joints.on_wall & (joints.below >= 0)
+        self.is_core = self._core(settings) if settings.relative_to == "core" else np.zeros(len(joints), dtype=bool)
+        self.compensated = self.supports & ~self.is_core
+        if not self.compensated.any():
+            raise NotApplicableError("Every support is part of the core, so there is nothing to bring level with it.")
+        self.upward: Ints = np.argsort(joints.xyz_m[:, 2], kind="stable")
+
+    def lines(self) -> list[Ints]:
+        """Return the joints of each point. A line comes after any on which it stands."""
+        joints, lines = self._layout.joints, list[list[int]]()
+        growing: dict[str, list[int]] = {}
+        for joint in self.upward[self.compensated[self.upward]].tolist():
+            line = growing.get(joints.name[joint])
+            if line is None or (self.is_piece[joint] and joints.below[joint] != line[-1]):
+                line = growing[joints.name[joint]] = []
+                lines.append(line)
+            line.append(joint)
+        return [np.array(line) for line in lines]
+
+    def wanted(self, result: MethodResult, after_mm: Floats) -> Floats:
+        """Return the presets that would make the floors level: how far each joint lies under its wanted level."""
+        joints = self._layout.joints
+        # Levelling takes out the movement before a level is cast. Pieces inherit it, from the last cast level up.
+        levelled = np.where(self.is_piece, 0, result.before_mm)
+        for joint in self.upward[self.is_piece[self.upward]].tolist():
+            levelled[joint] = levelled[joints.below[joint]]
+        drop: Floats = after_mm + result.before_mm - levelled
+        if not self.is_core.any():
+            return drop
+        core = self.is_core & np.isfinite(drop)
+        count = np.bincount(joints.storey[core], minlength=joints.storey.max() + 1)
+        mean = np.bincount(joints.storey[core], drop[core], len(count)) / np.maximum(count, 1)
+        # A level that the core does not reach follows the nearest one that it does.
+        reached = np.flatnonzero(count)
+        relative: Floats = drop - (np.interp(joints.storey, reached, mean[reached]) if len(reached) else 0)
+        return relative
+
+    def _core(self, settings: CompensationSettings) -> Flags:
+        joints = self._layout.joints
+        names = np.unique(joints.name[self.supports]).tolist()
+        if strange := [name for name in settings.core_points if name not in names]:
+            raise InputError(Problem(unknown("column or wall point", strange[0], names), ("core_points",)))
+        core = self.supports & (np.isin(joints.name, settings.core_points) if settings.core_points else joints.on_wall)
+        if not core.any():
+            raise InputError(Problem("this building has no walls: name the points of its core", ("core_points",)))
+        return core
+
+
+@dataclass(frozen=True)
+class CompensationPlan:
+    """A schedule for the site, and what it leaves. Arrays have a value for each joint."""
+
+    analysis: Analysis
+    method: str
+    settings: CompensationSettings
+    target_day: float | None
+    """None for the finished building of an elastic method."""
+    wanted_mm: Floats
+    """The presets that would be exact."""
+    preset_mm: Floats
+    """How far above its drawn elevation each joint would stand if nothing shortened."""
+    is_built: Flags
+    """Already cast or erected when the plan was made again."""
+    _uprights: _Uprights
+
+    def table(self) -> Table:
+        """Return each support's exact and scheduled amount, and how far above level it is on the target day."""
+        joints, rows = self.analysis.layout.joints, self._uprights.compensated
+        return {
+            "storey": joints.storey[rows],
+            "point": joints.name[rows],
+            "action": np.where(self._uprights.is_piece, "lengthen", "raise")[rows],
+            "exact_mm": self._amounts(self.wanted_mm)[rows],
+            "scheduled_mm": self._amounts(self.preset_mm)[rows],
+            "wanted_preset_mm": self.wanted_mm[rows],
+            "preset_mm": self.preset_mm[rows],
+            "remaining_mm": (self.preset_mm - self.wanted_mm)[rows],
+            "status": np.where(self.is_built, "built", "to build")[rows],
+        }
+
+    @cached_property
+    def schedules(self) -> list[dict[str, Any]]:
+        """The groups of floors, as JSON values. Points that have the same groups share a schedule."""
+        joints, is_piece = self.analysis.layout.joints, self._uprights.is_piece
+        amounts, missed = self._amounts(self.preset_mm).round(6) + 0.0, np.abs(self.preset_mm - self.wanted_mm)
+        shared: dict[tuple[Any, ...], list[tuple[str, list[float]]]] = defaultdict(list)
+        for line in self._uprights.lines():
+            groups = [line[run] for run in runs_of(amounts[line], is_piece[line], self.is_built[line])]
+            key = tuple(
+                (*joints.storey[g[[0, -1]]].tolist(), is_piece[g[0]], float(amounts[g[0]]), bool(self.is_built[g[0]]))
+                for g in groups
+            )
+            shared[key].append((str(joints.name[line[0]]), [float(missed[group].max()) for group in groups]))
+        return [
+            {
+                "points": [name for name, _ in lines],
+                "groups": [
+                    {
+                        "storeys": [first, last],
+                        "action": "lengthen" if piece else "raise",
+                        "amount_mm": amount,
+                        "remaining_mm": round(max(misses[n] for _, misses in lines), 6),
+                        "is_built": built,
+                    }
+                    for n, (first, last, piece, amount, built) in enumerate(key)
+                ],
+            }
+            for key, lines in shared.items()
+        ]
+
+    def remaining_on(self, day: float | None) -> Floats:
+        """Return how far above its wanted level each joint stands on a day: NaN before it joins."""
+        return np.where(self._uprights.supports, self.preset_mm - self._wanted_on(day), np.nan)
+
+    @cached_property
+    def remaining(self) -> list[dict[str, Any]]:
+        """On each of `days`: the most that a support is off level, and two neighbours differ, with and without it."""
+        layout, result = self.analysis.layout, self.analysis[self.method]
+        pairs, rows = neighbours(layout), []
+        for day in self.days:
+            wanted, after = self._wanted_on(day), _after_on(result, day)
+            step = pairs.moving.of(after) + pairs.built.of(wanted - after)
+            rows.append(
+                {
+                    "day": day,
+                    "when": day_words(layout, day),
+                    "is_target": day == self.target_day,
+                    "off_level_mm": _greatest(self.remaining_on(day)),
+                    "off_level_without_mm": _greatest(wanted[self._uprights.supports]),
+                    "between_neighbours_mm": _greatest(step - pairs.built.of(self.preset_mm)),
+                    "between_neighbours_without_mm": _greatest(step),
+                }
+            )
+        return rows
+
+    @property
+    def days(self) -> list[float | None]:
+        """Topping out, the target day and the report days."""
+        result = self.analysis[self.method]
+        if result.history is None:
+            return [None if np.isnan(day) else day for day in result.days.tolist()]
+        reports = result.days if np.isfinite(result.days[-1]) else result.history.days[-1:]
+        days = {self.analysis.layout.topping_out_day, self.target_day or 0, *reports.tolist()}
+        return [*sorted(day for day in days if day >= result.history.days[0])]
+
+    def summary(self) -> dict[str, Any]:
+        """Return the plan as JSON values."""
+        return {
+            "method": self.method,
+            "settings": self.settings.model_dump(mode="json"),
+            "target_day": self.target_day,
+            "target": day_words(self.analysis.layout, self.target_day),
+            "schedules": self.schedules,
+            "remaining": self.remaining,
+        }
+
+    def _wanted_on(self, day: float | None) -> Floats:
+        result = self.analysis[self.method]
+        return self._uprights.wanted(result, _after_on(result, day))
+
+    def _amounts(self, presets: Floats) -> Floats:
+        # The ground and the core get nothing, so a piece that stands on them takes up their movement too.
+        under = np.where(self._uprights.compensated, presets, 0)[self.analysis.layout.joints.below]
+        return np.where(self._uprights.is_piece, presets - under, presets)
+
+
+def plan_compensation(
+    building: Building,
+    analysis: Analysis,
+    *,
+    settings: CompensationSettings | None = None,
+    method: str | None = None,
+    built: tuple[CompensationPlan, float] | None = None,
+) -> CompensationPlan:
+    """Plan the fewest groups of floors for each column and wall. It analyses nothing.
+
+    Args:
+        building: The building that was analysed.
+        analysis: Its results.
+        settings: By default the building's own.
+        method: By default the most complete.
+        built: An earlier plan, and a day. What was cast or erected by that day keeps its amounts from that plan.
+    """
+    settings, method = settings or building.compensation, best_method(analysis, method)
+    layout, result = analysis.layout, analysis[method]
+    uprights = _Uprights(layout, settings)
+    day = _target_day(result, settings.target_day, float(layout.joints.joins_day[uprights.supports].max()))
+    wanted = uprights.wanted(result, _after_on(result, day))
+    if np.isnan(wanted[uprights.compensated]).any():
+        raise NotApplicableError("This method does not give the movement of every column and wall.")
+    is_built = uprights.compensated & (_cast_days(layout) <= built[1] if built else False)
+    preset = np.where(is_built, built[0].preset_mm if built else 0, 0.0)
+    step = settings.step_mm
+    for whole_line in uprights.lines():
+        if not len(line := whole_line[~is_built[whole_line]]):
+            continue
+        is_piece, steps = uprights.is_piece[line], wanted[line] / step
+        start = round(preset[layout.joints.below[line[0]]] / step) if is_piece[0] else 0
+        preset[line] = step * choose_presets(steps, is_piece, settings.tolerance_mm / step, start)
+    return CompensationPlan(analysis, method, settings, day, wanted, preset, is_built, uprights)
+
+
+def _target_day(result: MethodResult, asked: float | None, all_joined: float) -> float | None:
+    last = float(result.days[-1] if result.history is None else result.history.days[-1])
+    if result.history is None:
+        if asked is not None and not np.isclose(result.days, asked).any():
+            raise NotApplicableError("A target day needs the staged or the time-dependent method.")
+        return asked if asked is not None or np.isnan(last) else last
+    if asked is None:
+        return float(result.days[-1]) if result.days[-1] >= all_joined else last
+    if asked < all_joined - SAME_DAY:
+        raise InputError(Problem(f"the top floor joins on day {all_joined:g}; choose a day from then", ("target_day",)))
+    if asked > last + SAME_DAY and np.isfinite(result.days[-1]):
+        message = f"the analysis ends on day {last:g}; choose a day up to then, or add a later report day"
+        raise InputError(Problem(message, ("target_day",)))
+    return asked
+
+
+def _after_on(result: MethodResult, day: float | None) -> Floats:
+    if result.history is None or day is None or np.isclose(result.days, day, rtol=0, atol=SAME_DAY).any():
+        after: Floats = result.after_mm[result.state(day)]
+        return after
+    return result.history.after_on(day)
+
+
+def _cast_days(layout: Layout) -> Floats:
+    joints, levels, members = layout.joints, layout.levels, layout.members
+    days: Floats = joints.joins_day - (levels.floor_joins_day - levels.floor_cast_day)[joints.storey]
+    columns = members.kind == "column"
+    np.minimum.at(days, members.end[columns], members.cast_day[columns])
+    return days
+
+
+def _greatest(values: Floats) -> float | None:
+    return round(float(np.nanmax(np.abs(values))), 6) if np.isfinite(values).any() else None

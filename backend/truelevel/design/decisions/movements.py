@@ -1,0 +1,96 @@
+"""The movements that other trades must allow for: the change of storey height, and the lean."""
+
+import numpy as np
+
+from truelevel.arrays import Floats, Ints
+from truelevel.building import Building
+from truelevel.building.schema.decisions import Limit
+from truelevel.building.schema.programme import When
+from truelevel.design.decisions.measures import best_method, datum_days, measure
+from truelevel.errors import NotApplicableError
+from truelevel.results import Analysis, Table
+from truelevel.results.gauges import after_at
+
+_CLADDING_WORDS = ("clad", "facade", "façade", "curtain", "finish")
+
+
+def cladding_event(building: Building) -> Limit:
+    """Return the event from which storey heights are given by default.
+
+    It is that of the first limit on storey height; or else a load case named for cladding or finishes; or topping out.
+    """
+    for limit in building.limits:
+        if limit.check == "storey-height" and limit.datum == "event":
+            return limit
+    case = next((name for word in _CLADDING_WORDS for name in building.cases if word in name.casefold()), None)
+    return _since(case or When(days_after_topping_out=0))
+
+
+def storey_heights(
+    building: Building, analysis: Analysis, *, since: str | When | None = None, method: str | None = None
+) -> Table:
+    """Return how much each storey shortens at each column and wall end, before and since an event.
+
+    Args:
+        building: The building that was analysed.
+        analysis: Its results, by a method with stages.
+        since: A load case, such as the cladding, or a moment.
+        method: By default the most complete.
+
+    The columns are `storey`, `point`, `height_m`, `event_day`, `before_event_mm` (since the storey joined),
+    `shorter_than_drawn_mm` (on the day of the event) and `since_event_mm` (the greatest on any later day).
+    """
+    event = cladding_event(building) if since is None else _since(since)
+    result = analysis[best_method(analysis, method)]
+    found = measure(building, analysis.layout, result, event)
+    places, history = found.places, result.history
+    assert history is not None
+    days = datum_days(building, analysis.layout, result, places, event)
+    # Each level is set at its drawn elevation, whatever the level below has done by then.
+    foot, head = after_at(history, places.moving.joints, days[:, None], before_loads=True).T
+    return {
+        "storey": places.storey,
+        "point": places.end,
+        "height_m": places.length_m,
+        "event_day": days,
+        "before_event_mm": head - foot - places.on(history, places.joins_day),
+        "shorter_than_drawn_mm": head - foot,
+        "since_event_mm": found.peak_mm,
+    }
+
+
+def lean(analysis: Analysis, *, method: str | None = None) -> Table:
+    """Return each level's greatest horizontal movement since it joined, over all its supports and all stages.
+
+    The columns are `storey`, `point`, `height_m`, `day`, `lean_mm`, and its parts `x_mm` and `y_mm`.
+    """
+    joints, result = analysis.layout.joints, analysis[best_method(analysis, method)]
+    source, rows = result.history or result, np.flatnonzero(joints.reported)
+    sway_x, sway_y = source.sway_x_mm[:, rows].astype(float), source.sway_y_mm[:, rows].astype(float)
+    size = np.nan_to_num(np.hypot(sway_x, sway_y), nan=-1)
+    if not (size >= 0).any():
+        raise NotApplicableError("This method gives no horizontal movement.")
+    stage = size.round(4).argmax(axis=0)
+    chosen = worst_of_each(joints.storey[rows], size.max(axis=0).clip(0))
+    at = stage[chosen], chosen
+    return {
+        "storey": joints.storey[rows[chosen]],
+        "point": joints.name[rows[chosen]],
+        "height_m": joints.xyz_m[rows[chosen], 2] - analysis.layout.levels.elevation_m[0],
+        "day": source.days[stage[chosen]],
+        "lean_mm": np.hypot(sway_x[at], sway_y[at]),
+        "x_mm": sway_x[at],
+        "y_mm": sway_y[at],
+    }
+
+
+def worst_of_each(storeys: Ints, values: Floats) -> Ints:
+    """Return the row of greatest size on each storey, from the ground up. Of equals it is the first."""
+    order = np.lexsort([-np.nan_to_num(np.abs(values), nan=-1).round(5), storeys])
+    chosen: Ints = order[np.unique(storeys[order], return_index=True)[1]]
+    return chosen[np.isfinite(values[chosen])]
+
+
+def _since(event: str | When) -> Limit:
+    case, when = (event, None) if isinstance(event, str) else (None, event)
+    return Limit(check="storey-height", datum="event", case=case, when=when, limit_mm=1)

@@ -1,0 +1,181 @@
+"""Bands and probabilities, from analyses with sampled modulus, creep and shrinkage."""
+
+import hashlib
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from truelevel.arrays import Floats
+from truelevel.building import Building
+from truelevel.building.schema.decisions import Check, Limit
+from truelevel.design.decisions.checks import DEFAULT_LIMIT
+from truelevel.design.decisions.measures import allowed_mm, measure, places_of
+from truelevel.design.decisions.variants import concretes_of, scatter_of, variation_of, with_multipliers
+from truelevel.design.decisions.words import quantity_words
+from truelevel.errors import NotApplicableError
+from truelevel.methods import analyse
+from truelevel.results import Analysis, Table
+from truelevel.results.stored import Arrays
+from truelevel.results.table import stack
+
+METHOD = "time-dependent"
+PERCENTILES = (5, 50, 95)
+_LEAST_MULTIPLIERS = (0.3, 0.05, 0.05)
+_Z_90 = 1.6449
+
+Multipliers = dict[str, list[float]]
+
+
+def draw_multipliers(building: Building) -> list[Multipliers]:
+    """Return each sample's multipliers by concrete: normal about 1, in a seeded Latin hypercube."""
+    settings, concretes = building.uncertainty, concretes_of(building)
+    count, generator = settings.samples, np.random.default_rng(settings.seed)
+    strata = np.array([NormalDist().inv_cdf((n + 0.5) / count) for n in range(count)])
+    # The middles of the strata miss the tails, and with them a little of the variance.
+    scores = generator.permuted(np.tile(strata / strata.std(), (len(concretes) + 1, 3, 1)), axis=2)
+    mixed = np.sqrt(settings.correlation) * scores[0] + np.sqrt(1 - settings.correlation) * scores[1:]
+    variation = np.array([variation_of(scatter_of(building, name)) for name in concretes])
+    values = np.maximum(1 + variation * mixed.transpose(2, 0, 1), _LEAST_MULTIPLIERS).round(6)
+    return [dict(zip(concretes, sample, strict=True)) for sample in values.tolist()]
+
+
+def run_sample(
+    building: Building, multipliers: Mapping[str, Sequence[float]], progress: Callable[[float, str], None] | None = None
+) -> dict[str, NDArray[Any]]:
+    """Analyse one sample. It keeps the worst value of every place from each usual datum, so limits can change later."""
+    variant = with_multipliers(building.model_copy(update={"readings": []}), multipliers)
+    analysis = analyse(variant, METHOD, progress=progress)
+    result = analysis[METHOD]
+    kept = {"after_mm": result.after_mm, "total_mm": result.total_mm}
+    for key, limit in {_key(limit): limit for limit in _datums(building)}.items():
+        try:
+            kept[key] = measure(building, analysis.layout, result, limit).peak_mm
+        except NotApplicableError:
+            continue
+    return {name: values.astype(np.float32) for name, values in kept.items()}
+
+
+def require_sampling(analysis: Analysis) -> None:
+    """Refuse a run that samples could not be set beside."""
+    if METHOD not in analysis.methods or analysis.summary()["case"] is not None:
+        raise NotApplicableError("Uncertainty needs a run of the time-dependent method, with all its load cases.")
+
+
+class Uncertainty:
+    """The samples of a run. `building` is the one that was sampled, and holds the assumed scatter."""
+
+    def __init__(self, building: Building, analysis: Analysis, samples: Sequence[Arrays]) -> None:
+        self.building, self.analysis, self.samples = building, analysis, samples
+
+    def shortening(self, datum: str = "after", day: float | None = None) -> Floats:
+        """Return the 5%, 50% and 95% values of `after` or `total` at each joint, on a report day: shape (3, joints)."""
+        state = self.analysis[METHOD].state(day)
+        return _percentiles(np.array([sample[f"{datum}_mm"][state] for sample in self.samples]))
+
+    def worst_values(self, limit: Limit) -> Floats:
+        """Return each sample's worst value over all stages, with its sign: shape (samples, places)."""
+        if _key(limit) not in self.samples[0]:
+            raise NotApplicableError("The samples were not read from this datum. Save the limit, and sample again.")
+        return np.array([sample[_key(limit)] for sample in self.samples], dtype=float)
+
+    def bands(self, limit: Limit) -> Table:
+        """Return the 5%, 50% and 95% values at each place, and the share of samples that exceed the limit there."""
+        places, values = places_of(self.analysis.layout, limit.check), self.worst_values(limit)
+        allowed = allowed_mm(limit, places)
+        return {
+            "storey": places.storey,
+            "start": places.start,
+            "end": places.end,
+            **{f"p{n}_mm": band for n, band in zip(PERCENTILES, _percentiles(values), strict=True)},
+            "allowed_mm": allowed,
+            "probability": np.where(np.isnan(allowed), np.nan, (np.abs(values) > allowed).mean(axis=0)),
+        }
+
+    def shortening_table(self) -> Table:
+        """Return the bands of `after` and `total` at each support, on each report day."""
+        joints = self.analysis.layout.joints
+        rows, datums = joints.reported, ("after", "total")
+        blocks = (
+            [day, joints.storey[rows], joints.name[rows], *(b[rows] for d in datums for b in self.shortening(d, day))]
+            for day in self.analysis[METHOD].days.tolist()
+        )
+        return stack(("day", "storey", "point", *(f"{d}_p{n}_mm" for d in datums for n in PERCENTILES)), blocks)
+
+    def summary(self, limits: Sequence[Limit] | None = None) -> dict[str, Any]:
+        """Return, as JSON values, the scatter and the chance that each limit is exceeded anywhere, at any stage."""
+        building, chances, not_checked = self.building, [], []
+        for limit in (building.limits if limits is None else limits) or [DEFAULT_LIMIT]:
+            named = {"title": quantity_words(limit), "limit": limit.model_dump(mode="json", exclude_none=True)}
+            try:
+                chances.append(named | self._chance(limit))
+            except NotApplicableError as reason:
+                not_checked.append(named | {"reason": str(reason)})
+        rows = self.analysis.layout.joints.reported
+        greatest = np.array([np.nan_to_num(sample["after_mm"][-1, rows]).max(initial=0) for sample in self.samples])
+        return {
+            "samples": len(self.samples),
+            "seed": building.uncertainty.seed,
+            "correlation": building.uncertainty.correlation,
+            "scatter": {name: scatter_of(building, name).model_dump() for name in concretes_of(building)},
+            "greatest_after_mm": _percentiles(greatest).round(6).tolist(),
+            "limits": chances,
+            "not_checked": not_checked,
+        }
+
+    def _chance(self, limit: Limit) -> dict[str, Any]:
+        allowed = allowed_mm(limit, places_of(self.analysis.layout, limit.check))
+        sizes = np.abs(self.worst_values(limit))
+        if not (covered := np.isfinite(allowed + sizes[0])).any():
+            raise NotApplicableError("There is nothing to check on these storeys.")
+        exceeding = int((sizes > allowed).any(axis=1).sum())
+        return {
+            "exceeding": exceeding,
+            "probability": exceeding / len(sizes),
+            "probability_range": _wilson(exceeding, len(sizes)),
+            "greatest_mm": _percentiles(sizes[:, covered].max(axis=1)).round(6).tolist(),
+        }
+
+
+def sample_uncertainty(
+    building: Building, analysis: Analysis, *, progress: Callable[[float, str], None] | None = None
+) -> Uncertainty:
+    """Analyse every sample here, one after another. The server spreads the same samples over its workers."""
+    require_sampling(analysis)
+    drawn, samples = draw_multipliers(building), list[Arrays]()
+
+    def advance(share: float, _: str) -> None:
+        if progress:
+            progress((len(samples) + share) / len(drawn), "sampling")
+
+    for multipliers in drawn:
+        samples.append(run_sample(building, multipliers, advance))
+    return Uncertainty(building, analysis, samples)
+
+
+def _datums(building: Building) -> Iterator[Limit]:
+    yield from (*building.limits, Limit(check="lean", limit_mm=1))
+    checks: tuple[Check, ...] = ("differential", "storey-height")
+    for check in checks:
+        yield from (Limit(check=check, limit_mm=1), Limit(check=check, datum="total", limit_mm=1))
+        yield from (Limit(check=check, datum="event", case=case, limit_mm=1) for case in list(building.cases)[:12])
+
+
+def _key(limit: Limit) -> str:
+    """Name a quantity and its datum, shortly: a case's own name may be too long for a stored array."""
+    datum = limit.model_dump_json(include={"datum", "case", "when"}, exclude_none=True)
+    return f"{limit.check}/{hashlib.sha256(datum.encode()).hexdigest()[:16]}"
+
+
+def _percentiles(values: Floats) -> Floats:
+    """Hazen's positions are the middles of the strata."""
+    return np.asarray(np.percentile(values, PERCENTILES, axis=0, method="hazen"), dtype=float)
+
+
+def _wilson(hits: int, count: int) -> list[float]:
+    """Return the 90% range of a probability that was counted in so few samples."""
+    middle = (hits + _Z_90**2 / 2) / (count + _Z_90**2)
+    half = _Z_90 * (hits * (count - hits) / count + _Z_90**2 / 4) ** 0.5 / (count + _Z_90**2)
+    return [round(max(middle - half, 0), 4), round(min(middle + half, 1), 4)]

@@ -1,0 +1,70 @@
+"""How limits, datums and days are put into words, on the pages and in reports alike."""
+
+import datetime
+from collections.abc import Callable
+
+from truelevel.building.schema.decisions import Limit
+from truelevel.building.schema.programme import When
+from truelevel.results import Layout
+
+Length = Callable[[float], str]
+"""Writes a length that is given in mm."""
+
+CHECK_TITLES = {"differential": "Differential", "storey-height": "Storey shortening", "lean": "Lean"}
+_RATIO_OF = {"differential": "span", "storey-height": "storey height", "lean": "height"}
+_JOINED = {
+    "differential": "since the floor joined",
+    "storey-height": "since the storey joined",
+    "lean": "since the level joined",
+}
+
+
+def millimetres(value: float) -> str:
+    """Write a length to one decimal."""
+    return f"{round(value, 1) + 0.0:,.1f} mm"
+
+
+def datum_words(limit: Limit) -> str:
+    """Say what a limit is measured from, such as "since the floor joined"."""
+    if limit.case is not None:
+        return f"since the load '{limit.case}' arrived"
+    if limit.when is not None:
+        return f"since {when_words(limit.when)}"
+    return "in total" if limit.datum == "total" else _JOINED[limit.check]
+
+
+def quantity_words(limit: Limit) -> str:
+    """Name what a limit holds, with its datum."""
+    return f"{CHECK_TITLES[limit.check]} {datum_words(limit)}"
+
+
+def limit_words(limit: Limit, length: Length = millimetres) -> str:
+    """Write a limit, such as "span/500 and 15.0 mm"."""
+    parts = [limit.ratio and f"{_RATIO_OF[limit.check]}/{limit.ratio:g}", limit.limit_mm and length(limit.limit_mm)]
+    storeys = f", storeys {limit.storeys[0]} to {limit.storeys[1]}" if limit.storeys else ""
+    return " and ".join(part for part in parts if part) + storeys
+
+
+def when_words(when: When) -> str:
+    """Name a moment."""
+    for days, event in ((when.days_after_floor, "each floor joins"), (when.days_after_topping_out, "topping out")):
+        if days is not None:
+            return f"{days:g} days after {event}" if days else event
+    return f"day {when.day:g}" if when.date is None else when.date.isoformat()
+
+
+def day_words(layout: Layout, day: float | None) -> str:
+    """Name a day, with its date or its age in years. An elastic method's state has no day."""
+    if day is None or day != day:
+        return "the finished building"
+    label = f"day {day:,.0f}" if day >= 100 else f"day {day:.3g}"
+    if layout.start_date and layout.start_date.year < datetime.MAXYEAR - 1000:
+        return f"{label} ({layout.start_date + datetime.timedelta(days=int(day)):%d %b %Y})"
+    return f"{label} ({day / 365.25:.3g} years)" if day >= 730 else label
+
+
+def storey_runs(storeys: list[int]) -> str:
+    """Write ascending storeys as runs, such as "3, 7 to 9"."""
+    starts = [k for k in storeys if k - 1 not in storeys]
+    ends = [k for k in storeys if k + 1 not in storeys]
+    return ", ".join(str(a) if a == b else f"{a} to {b}" for a, b in zip(starts, ends, strict=True))

@@ -1,0 +1,120 @@
+"""Differences of vertical movement between places, each read from its own datum."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from truelevel.arrays import Floats, Ints, Texts
+from truelevel.results.layout import Layout
+from truelevel.results.method import History, MethodResult
+
+SAME_DAY = 1e-6
+
+
+class Blend(NamedTuple):
+    """Weighted sums of values at the joints: both arrays have the shape (sums, terms)."""
+
+    joints: Ints
+    weights: Floats
+
+    def of(self, values: NDArray[Any]) -> Floats:
+        """Return the sums, for values whose last axis runs over the joints."""
+        sums = np.zeros((*values.shape[:-1], len(self.joints)))
+        for joints, weights in zip(self.joints.T, self.weights.T, strict=True):
+            if weights.any():
+                sums += values[..., joints] * weights
+        return sums
+
+
+@dataclass(frozen=True)
+class Gauges:
+    """Each gauge reads how much further its end has moved down than its start."""
+
+    storey: Ints
+    start: Texts
+    end: Texts
+    plan_m: Floats
+    """x and y of the start and the end: shape (gauges, 2, 2)."""
+    length_m: Floats
+    joins_day: Floats
+    """The datum of `after`: the day on which what lies between the two joins."""
+    removed_day: Floats
+    moving: Blend
+    """Turns `after_mm` into readings."""
+    built: Blend
+    """Turns what is known only at the ends of columns and walls, such as `before_mm`, into readings."""
+
+    def __len__(self) -> int:
+        return len(self.storey)
+
+    def on(self, history: History, days: Floats) -> Floats:
+        """Read each gauge on a day of its own, before that day's loads, from the day that each joint joined."""
+        values = after_at(history, self.moving.joints, days[:, None], before_loads=True)
+        readings: Floats = (values * self.moving.weights).sum(axis=1)
+        return readings
+
+    def since(self, after_mm: NDArray[Any], days: Floats, datum_mm: Floats, datum_days: Floats) -> Floats:
+        """Return readings of shape (days, gauges), less a datum. They are NaN before its day and after removal."""
+        readings = self.moving.of(after_mm) - datum_mm
+        day = np.nan_to_num(days, nan=1e300)[:, None] + SAME_DAY
+        readings[(day < datum_days) | (day >= self.removed_day)] = np.nan
+        return readings
+
+    def after_mm(self, result: MethodResult) -> Floats:
+        """Return the readings in each of a method's states, since the gauge joined."""
+        if result.history is None:
+            return self.since(result.after_mm, result.days, np.zeros(len(self)), np.zeros(len(self)))
+        return self.since(result.after_mm, result.days, self.on(result.history, self.joins_day), self.joins_day)
+
+    def total_mm(self, result: MethodResult) -> Floats:
+        """Return the difference of `total` in each of a method's states."""
+        joins = np.zeros(len(self)) if result.history is None else self.joins_day
+        return self.since(result.after_mm, result.days, -self.built.of(result.before_mm), joins)
+
+
+def after_at(history: History, joints: Ints, days: Floats, *, before_loads: bool = False) -> Floats:
+    """Return what `History.after_on` does, for joints that each have a day of their own. The arguments broadcast."""
+    joints, days = np.broadcast_arrays(joints, days)
+    known = history.days
+    found = np.searchsorted(known, days + SAME_DAY) - 1
+    stage = np.maximum(found, 0)
+    following = np.minimum(stage + 1, len(known) - 1)
+    last_event = np.maximum.accumulate(np.where(history.labels != "", known, known[0]))[stage]
+    first, now, last = (np.log1p(np.maximum(day - last_event, 0)) for day in (known[stage], days, known[following]))
+    exact = np.abs(known[stage] - days) < SAME_DAY
+    between = ~exact & (following > stage)
+    start = history.after_mm[stage, joints].astype(float)
+    moved = (history.before_loads_mm[following, joints] - start) * (now - first) / np.where(between, last - first, 1)
+    values = np.where(between, start + moved, start)
+    if before_loads:
+        values = np.where(exact, history.before_loads_mm[stage, joints], values)
+    return np.where(found < 0, np.nan, values)
+
+
+def storey_gauges(layout: Layout) -> Gauges:
+    """Return a gauge from the foot to the head of each lasting column and each end of a wall."""
+    joints = layout.joints
+    head = np.flatnonzero(lasting_supports(layout) & (joints.below >= 0))
+    foot = joints.below[head]
+    blend = Blend(np.column_stack([foot, head]), np.tile([-1.0, 1.0], (len(head), 1)))
+    return Gauges(
+        storey=joints.storey[head],
+        start=joints.name[head],
+        end=joints.name[head],
+        plan_m=joints.xyz_m[blend.joints, :2],
+        length_m=joints.xyz_m[head, 2] - joints.xyz_m[foot, 2],
+        joins_day=np.maximum(joints.joins_day[head], joints.joins_day[foot]),
+        removed_day=np.minimum(joints.removed_day[head], joints.removed_day[foot]),
+        moving=blend,
+        built=blend,
+    )
+
+
+def lasting_supports(layout: Layout) -> NDArray[np.bool_]:
+    """Flag the ends of columns and walls above the ground, but for those of temporary props."""
+    members, walls = layout.members, layout.walls
+    columns = (members.kind == "column") & np.isinf(members.removed_day)
+    ends = np.r_[members.start[columns], members.end[columns], walls.corners[np.isinf(walls.removed_day)].ravel()]
+    return layout.joints.reported & np.isin(np.arange(len(layout.joints)), ends)
