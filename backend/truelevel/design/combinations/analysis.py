@@ -1,0 +1,144 @@
+"""Analyse each load by itself. The elastic methods are linear, so every combination is a sum of those results."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from threadpoolctl import threadpool_limits
+
+from truelevel.arrays import Floats
+from truelevel.building import Building
+from truelevel.design.combinations.loading import Loading
+from truelevel.design.combinations.results import FORCES_AND_MOVEMENTS, Combinations
+from truelevel.design.combinations.rules import DEFAULT_NOTE, STAGED_KINDS, Rule, rules_of
+from truelevel.errors import InputError, Problem, unknown
+from truelevel.methods.one_step import FINISHED, one_step
+from truelevel.methods.reading import Reader
+from truelevel.methods.staged import staged
+from truelevel.methods.state import State
+from truelevel.results import Analysis
+from truelevel.results.stored import Arrays, as_array, prefixed
+from truelevel.version import __version__
+
+Report = Callable[[float, str], None]
+NOT_FOR_DESIGN = (
+    "Not for design: every factored load, live and lateral ones too, acts stage by stage on the part that stands."
+)
+
+
+def combine(building: Building, *, progress: Report | None = None) -> Combinations:
+    """Work out a building's lateral loads, and its combinations on each of `BASES`.
+
+    Args:
+        building: Its `seismic`, `storey_forces` and `combinations` say what to combine.
+        progress: Called often with the share that is done and a few words. It may raise, to cancel.
+    """
+    report = progress or (lambda share, label: None)
+    report(0, "preparing")
+    rules, loading = rules_of(building), Loading(building)
+    factors = np.array([loading.factors(rule) for rule in rules])
+    acts = np.isin(np.arange(loading.count), loading.job.model.actions.case % loading.count)
+    used = np.flatnonzero(factors.any(axis=0) & acts)
+    if not len(used):
+        raise InputError(Problem("no combination has a factor on any load", ("combinations",)))
+    alone = np.eye(loading.count)[used]
+    with threadpool_limits(limits=1):
+        finished = _on_finished_building(loading, alone, report)
+        stages = []
+        for n, own in enumerate(alone):
+
+            def advance(share: float, done: int = n) -> None:
+                report(0.2 + 0.8 * (done + share) / len(alone), "stage by stage")
+
+            arrays = staged(loading.under(own), advance)
+            stages.append({name: arrays[name][0] for name in FORCES_AND_MOVEMENTS})
+    is_staged = [case.kind in STAGED_KINDS for case in building.cases.values()] + [False] * len(loading.lateral)
+    summary = {
+        "version": __version__,
+        "building": building.name,
+        "combinations": [_described(rule) for rule in rules],
+        "seismic": asdict(loading.base_shear) if loading.base_shear else None,
+        "warnings": list(dict.fromkeys([*loading.warnings, *loading.job.warnings, *_slips(building, rules)])),
+        "defaults": [] if building.combinations else [DEFAULT_NOTE],
+    }
+    report(1, "done")
+    return Combinations(
+        {
+            **loading.job.layout.arrays,
+            **prefixed("one-step", {name: finished[name] for name in FORCES_AND_MOVEMENTS}),
+            **prefixed("staged", {name: np.array([own[name] for own in stages]) for name in FORCES_AND_MOVEMENTS}),
+            **prefixed("storey_forces", loading.storey_forces()),
+            "factors": factors[:, used],
+            "is_staged": np.array([*is_staged, True])[used],
+            "summary": as_array(summary),
+        }
+    )
+
+
+def stage_by_stage(building: Building, combination: str, *, progress: Report | None = None) -> Analysis:
+    """Apply one whole factored combination stage by stage, and keep every stage. This is a study, not for design.
+
+    The result has the methods `staged` and `one-step`, and every table of an ordinary run.
+    """
+    report = progress or (lambda share, label: None)
+    rules = {rule.name: rule for rule in rules_of(building)}
+    if combination not in rules:
+        raise InputError(Problem(unknown("combination", combination, rules), ("combination",)))
+    loading = Loading(building)
+    job = loading.under(loading.factors(rules[combination]))
+    arrays: dict[str, NDArray[Any]] = dict(job.layout.arrays)
+    with threadpool_limits(limits=1):
+        arrays |= prefixed("methods/one-step", one_step(job, lambda share: report(0.2 * share, "one-step")))
+        arrays |= prefixed("methods/staged", staged(job, lambda share: report(0.2 + 0.8 * share, "stage by stage")))
+    labels = "methods/staged/history/labels"
+    arrays[labels] = np.strings.replace(arrays[labels], "\t", " ")
+    arrays |= prefixed("shoring", dict.fromkeys(("storey", "ratio", "load_kn_m2", "day", "age_days"), np.empty(0)))
+    summary = {
+        "version": __version__,
+        "building": building.name,
+        "case": None,
+        "combination": combination,
+        "methods": ["one-step", "staged"],
+        "skipped": {},
+        "warnings": list(dict.fromkeys([NOT_FOR_DESIGN, *loading.warnings, *job.warnings])),
+        "defaults": [],
+        "seconds": {},
+    }
+    return Analysis(arrays | {"summary": as_array(summary)})
+
+
+def _on_finished_building(loading: Loading, alone: Floats, report: Report) -> Arrays:
+    """Factor the finished building once, and read one state for each load."""
+    state, reader = State(loading.job), Reader(loading.job)
+    state.stand(FINISHED, "when finished", loading.job.elastic_moduli)
+    for n, own in enumerate(alone):
+        report(0.1 + 0.1 * n / len(alone), "on the finished building")
+        state.load(loading.under(own).pattern_sizes(FINISHED))
+        reader.keep(state, FINISHED)
+    loading.job.warnings += state.stability.warnings
+    return reader.arrays(np.full(len(alone), np.nan))
+
+
+def _described(rule: Rule) -> dict[str, Any]:
+    return {
+        "name": rule.name,
+        "cases": {name: factor for name, factor in rule.cases.items() if factor},
+        "lateral": {name.replace("\t", " "): factor for name, factor in rule.lateral.items()},
+        "in_envelope": rule.in_envelope,
+    }
+
+
+def _slips(building: Building, rules: list[Rule]) -> Iterator[str]:
+    for name, case in building.cases.items():
+        if not any(rule.cases[name] for rule in rules):
+            yield f"Case '{name}' is in no combination. Give it a factor under a combination's `cases`."
+        elif case.removed and case.kind not in STAGED_KINDS:
+            yield f"Case '{name}' is removed, so it is not on the finished building or in the design combinations."
+        elif case.kind in STAGED_KINDS and case.factor != 1:
+            yield f"Case '{name}' has a sustained share of {case.factor:g}. Combinations take the full load."
+    combined = {combination.lateral for combination in building.combinations}
+    given = [*["seismic"] * bool(building.seismic), *dict.fromkeys(force.name for force in building.storey_forces)]
+    if building.combinations:
+        yield from (f"The lateral load '{name}' is in no combination." for name in given if name not in combined)

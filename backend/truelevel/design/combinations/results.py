@@ -1,0 +1,156 @@
+"""The combinations of a building, summed when they are asked for."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from truelevel.arrays import Floats, Ints, Texts
+from truelevel.errors import InputError, Problem, unknown
+from truelevel.results import Layout
+from truelevel.results.stored import ArrayGroup
+from truelevel.results.table import Table, stack
+
+BASES = {
+    "design": "Design: staged dead load, with full live and lateral loads on the finished building",
+    "one-step": "One-step: every load on the finished building",
+    "stage-by-stage": "Stage by stage, live and lateral loads too (not for design)",
+}
+_MOVEMENTS = {"after_mm": "Downward movement", "sway_x_mm": "Sway along x", "sway_y_mm": "Sway along y"}
+FORCES_AND_MOVEMENTS = _MOVEMENTS | {
+    "axial_kn": "Axial force",
+    "v_start_kn": "Shear at the start",
+    "v_end_kn": "Shear at the end",
+    "v_b_start_kn": "Shear at the start, in the plane of b",
+    "m_start_knm": "Moment at the start",
+    "m_mid_knm": "Moment at the middle",
+    "m_end_knm": "Moment at the end",
+    "m_b_start_knm": "Moment at the start, in the plane of b",
+    "m_b_end_knm": "Moment at the end, in the plane of b",
+    "torsion_knm": "Torsion",
+}
+"""With the names and signs of `MethodResult`. A column or a pier starts at its foot."""
+_STOREY_FORCES = (
+    "load",
+    "storey",
+    "z_m",
+    "weight_kn",
+    "centre_x_m",
+    "centre_y_m",
+    "x_kn",
+    "y_kn",
+    "mz_knm",
+    "shear_kn",
+)
+_NEAR_ZERO = 0.01
+
+
+class Envelope(NamedTuple):
+    """The extremes at each joint or member, and the name of the combination that gives each."""
+
+    least: Floats
+    least_by: Texts
+    greatest: Floats
+    greatest_by: Texts
+
+
+def difference_percent(value: Floats, one_step: Floats) -> Floats:
+    """Return (value − one-step) / one-step. It is empty where one-step is under 1% of its peak, for it would mislead."""
+    floor = max(_NEAR_ZERO * np.nanmax(np.abs(one_step), initial=0), 1e-6)
+    return 100 * (value - one_step) / np.where(np.abs(one_step) >= floor, one_step, np.nan)
+
+
+class Combinations(ArrayGroup):
+    """What `combine` found. All of it is in `arrays`, as for an `Analysis`."""
+
+    def summary(self) -> dict[str, Any]:
+        """Return each combination's factors, the working of the base shear, the warnings and the defaults."""
+        return dict(self._document("summary"))
+
+    @cached_property
+    def names(self) -> list[str]:
+        """Every combination, with each direction and eccentricity of its lateral load."""
+        return [rule["name"] for rule in self.summary()["combinations"]]
+
+    @cached_property
+    def layout(self) -> Layout:
+        """The joints and members to which the results belong."""
+        return Layout(self.arrays)
+
+    def storey_forces(self) -> Table:
+        """Return each lateral load by level. For the earthquake, `mz_knm` is the accidental torsion, taken both ways."""
+        return {name: self.array(f"storey_forces/{name}") for name in _STOREY_FORCES}
+
+    def values(self, combination: str, quantity: str, basis: str = "design") -> Floats:
+        """Return one of `FORCES_AND_MOVEMENTS` at every joint or member."""
+        if combination not in self.names:
+            raise InputError(Problem(unknown("combination", combination, self.names), ("combination",)))
+        values: Floats = self.array("factors")[self.names.index(combination)] @ self._by_load(quantity, basis)
+        return values
+
+    def envelope(self, quantity: str, basis: str = "design") -> Envelope:
+        """Return the extremes over the combinations that are in the envelope."""
+        rows = np.flatnonzero([rule["in_envelope"] for rule in self.summary()["combinations"]])
+        if not len(rows):
+            raise InputError(Problem("no combination is in the envelope", ("combinations",)))
+        values = self.array("factors")[rows] @ self._by_load(quantity, basis)
+        # Rounded, so that round-off cannot choose between equals.
+        ranked, names = np.nan_to_num(values).round(6), np.array(self.names)[rows]
+        least_by, greatest_by = (
+            np.where(np.isnan(values[0]), "", names[n]) for n in (ranked.argmin(0), ranked.argmax(0))
+        )
+        return Envelope(values.min(axis=0), least_by, values.max(axis=0), greatest_by)
+
+    def table(self, combination: str, basis: str = "design") -> Table:
+        """Return a row for each quantity at each place, beside the one-step value."""
+        blocks = []
+        for quantity, rows, place in self._places():
+            value, one_step = (self.values(combination, quantity, each)[rows] for each in (basis, "one-step"))
+            blocks.append([_label(basis), combination, *place, value, one_step, difference_percent(value, one_step)])
+        header = ("basis", "combination", "kind", "storey", "name", "quantity", "value", "one_step")
+        return stack((*header, "difference_percent"), blocks)
+
+    def envelope_table(self, basis: str = "design") -> Table:
+        """Return the extremes of each quantity at each place, beside those of the one-step envelope."""
+        blocks, found = [], {}
+        for quantity, rows, place in self._places():
+            if quantity not in found:
+                found[quantity] = self.envelope(quantity, basis), self.envelope(quantity, "one-step")
+            own, one_step = found[quantity]
+            block = [_label(basis), *place]
+            for value, by, other in ((*own[:2], one_step.least), (*own[2:], one_step.greatest)):
+                block += [value[rows], by[rows], other[rows], difference_percent(value[rows], other[rows])]
+            blocks.append(block)
+        extremes = [
+            name
+            for end in ("least", "greatest")
+            for name in (end, f"{end}_by", f"one_step_{end}", f"{end}_difference_percent")
+        ]
+        return stack(("basis", "kind", "storey", "name", "quantity", *extremes), blocks)
+
+    def _by_load(self, quantity: str, basis: str) -> Floats:
+        for key, value, known in (("quantity", quantity, FORCES_AND_MOVEMENTS), ("basis", basis, BASES)):
+            if value not in known:
+                raise InputError(Problem(unknown(key, value, known), (key,)))
+        if basis != "design":
+            return self.array(f"{'one-step' if basis == 'one-step' else 'staged'}/{quantity}")
+        staged, one_step = self.array(f"staged/{quantity}"), self.array(f"one-step/{quantity}")
+        return np.where(self.array("is_staged")[:, None], staged, one_step)
+
+    def _places(self) -> Iterator[tuple[str, Ints, list[Any]]]:
+        """Yield each quantity of each kind of thing that lasts, with its rows and their description."""
+        joints, members = self.layout.joints, self.layout.members
+        rows = np.flatnonzero(joints.reported & np.isinf(joints.removed_day))
+        for quantity in _MOVEMENTS:
+            yield quantity, rows, ["joint", joints.storey[rows], joints.name[rows], quantity]
+        for kind in ("column", "pier", "beam", "brace"):
+            rows = np.flatnonzero((members.kind == kind) & np.isinf(members.removed_day))
+            for quantity in FORCES_AND_MOVEMENTS:
+                if len(rows) and quantity not in _MOVEMENTS:
+                    yield quantity, rows, [kind, members.storey[rows], members.name[rows], quantity]
+
+
+def _label(basis: str) -> str:
+    """Keep the caution with the numbers, wherever a table is pasted."""
+    return f"{basis} (not for design)" if basis == "stage-by-stage" else basis

@@ -1,0 +1,126 @@
+"""Analyse the variants of a study, and set their results side by side."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from truelevel.arrays import Floats, Ints, Texts
+from truelevel.building import Building
+from truelevel.building.schema.studies import Study
+from truelevel.design.studies.variants import Changes, label, plan_study, variant_of
+from truelevel.errors import InputError
+from truelevel.methods import analyse
+from truelevel.results import TABLES, Analysis, result_table
+from truelevel.results.stored import ArrayGroup, Stored, as_array
+from truelevel.results.table import Table, stack
+
+PARTS = ("after_mm", "total_mm", "elastic_mm", "creep_mm", "shrinkage_mm")
+Report = Callable[[float, str], None]
+
+
+class Variant(ArrayGroup):
+    """One variant's movements on its last report day, at each end of a column or wall above the ground."""
+
+    storey = Stored[Ints]()
+    point = Stored[Texts]()
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """Its `day`, `warnings`, and largest movements with their places."""
+        return dict(self._document("summary"))
+
+    def along(self, point: str, part: str = "after_mm") -> tuple[Ints, Floats]:
+        """Return the storeys of one point, and one of `PARTS` at each."""
+        rows = self.point == point
+        return self.storey[rows], self.array(part)[rows]
+
+
+def run_variant(building: Building, changes: Changes, method: str, progress: Report | None = None) -> Variant:
+    """Analyse one variant, and keep what a study shows."""
+    changed, notes = variant_of(building, changes)
+    analysis = analyse(changed, [method], progress=progress)
+    joints, result = analysis.layout.joints, analysis[method]
+    rows = np.flatnonzero(joints.reported)
+    parts = {part: getattr(result, part)[-1, rows] for part in PARTS}
+    day = float(result.days[-1])
+    summary: dict[str, Any] = {"day": None if math.isnan(day) else day, "warnings": [*notes, *analysis.warnings]}
+    if (worst := _largest(parts["after_mm"])) is not None:
+        at_worst = {part: float(values[worst]) for part, values in parts.items() if np.isfinite(values[worst])}
+        summary |= at_worst | {"storey": int(joints.storey[rows[worst]]), "point": str(joints.name[rows[worst]])}
+    summary |= _worst_differential(analysis, day)
+    return Variant({"storey": joints.storey[rows], "point": joints.name[rows], **parts, "summary": as_array(summary)})
+
+
+@dataclass(frozen=True)
+class StudyResult:
+    """Each variant by its label, the unchanged building first. One that could not be analysed is its reason."""
+
+    variants: Mapping[str, Variant | str]
+
+    def table(self) -> Table:
+        """Return each variant's largest movement since casting with its parts, and its change from the file's."""
+        rows = [
+            {"variant": name, "note": made} if isinstance(made, str) else {"variant": name, **made.summary}
+            for name, made in self.variants.items()
+        ]
+        for row in rows:
+            for key, name in (("after_mm", "change_percent"), ("differential_mm", "differential_change_percent")):
+                if abs(base := rows[0].get(key, 0)) > 1e-6 and key in row:
+                    row[name] = 100 * (row[key] / base - 1)
+        header = (
+            *("variant", "day", "after_mm", "change_percent", "storey", "point", *PARTS[1:]),
+            *("differential_mm", "differential_change_percent", "differential_storey", "differential_between", "note"),
+        )
+        texts = ("variant", "point", "differential_between", "note")
+        return {
+            key: np.array([row.get(key, "" if key in texts else None) for row in rows], str if key in texts else float)
+            for key in header
+        }
+
+    def shortening(self) -> Table:
+        """Return every variant's movement at every joint."""
+        blocks = (
+            [name, made.summary["day"] or np.nan, made.storey, made.point, *map(made.array, PARTS)]
+            for name, made in self.variants.items()
+            if not isinstance(made, str)
+        )
+        return stack(("variant", "day", "storey", "point", *PARTS), blocks)
+
+
+def run_study(building: Building, study: Study, *, progress: Report | None = None) -> StudyResult:
+    """Analyse the variants one after another. The service runs them side by side on its workers instead."""
+    plan = plan_study(building, study)
+    variants: dict[str, Variant | str] = {}
+    for n, changes in enumerate(plan):
+
+        def advance(share: float, _: str, done: int = n) -> None:
+            if progress:
+                progress((done + share) / len(plan), label(plan[done]))
+
+        try:
+            variants[label(changes)] = run_variant(building, changes, study.method, advance)
+        except InputError as error:
+            variants[label(changes)] = str(error)
+    return StudyResult(variants)
+
+
+def _largest(values: Floats) -> int | None:
+    return int(np.nan_to_num(np.abs(values), nan=-1).round(6).argmax()) if np.isfinite(values).any() else None
+
+
+def _worst_differential(analysis: Analysis, day: float) -> dict[str, Any]:
+    if "differentials" not in TABLES:
+        return {}
+    table = result_table(analysis, "differentials")
+    on_day = np.isclose(table["day"], day, equal_nan=True)
+    if (row := _largest(np.where(on_day, table["after_mm"], np.nan))) is None:
+        return {}
+    return {
+        "differential_mm": abs(float(table["after_mm"][row])),
+        "differential_storey": int(table["storey"][row]),
+        "differential_between": f"{table['start'][row]}-{table['end'][row]}",
+    }

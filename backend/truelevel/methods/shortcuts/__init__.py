@@ -1,0 +1,1 @@
+"""Approximate methods, which are there to be measured against the full ones."""
