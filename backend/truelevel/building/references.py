@@ -8,6 +8,7 @@ from truelevel.building.plan import Plan
 from truelevel.building.schema.base import Part
 from truelevel.building.schema.building import Building
 from truelevel.building.sections import section_parts
+from truelevel.building.study_references import study_problems
 from truelevel.errors import InputError, Path, Problem, unknown
 
 _MEMBER_LISTS = ("columns", "beams", "braces", "walls", "slabs")
@@ -62,6 +63,7 @@ def _problems(building: Building, plan: Plan) -> Iterator[Problem]:
             yield from _name_problems(building, entry, (key, n))
             yield from _level_problems(building, entry, (key, n))
             yield from _place_problems(plan, entry, (key, n))
+    yield from study_problems(building)
     for n, cycle in enumerate(building.schedule.cycles):
         yield from _level_problems(building, cycle, ("schedule", "cycles", n))
     for n, pause in enumerate(building.schedule.pauses):

@@ -7,6 +7,9 @@ from truelevel.concrete.kelvin import RETARDATION_DAYS, growth
 from truelevel.methods.ageing import Ageing
 from truelevel.methods.state import State
 
+_POWER = 0.5
+_SHARES = (np.arange(32) + 0.5) / 32
+
 
 class Creep:
     """Holds, for each mode and Kelvin unit, the creep that past stresses have yet to cause."""
@@ -14,30 +17,42 @@ class Creep:
     def __init__(self, state: State, ageing: Ageing) -> None:
         self._state, self._ageing = state, ageing
         self._sizes = state.structure.cohorts.size
-        self._to_come = np.zeros((len(RETARDATION_DAYS), *state.stress.shape))
+        # Single precision is ample for a history, and halves the time of a step.
+        self._to_come = np.zeros((len(state.stress), len(RETARDATION_DAYS), state.stress.shape[1]), dtype=np.float32)
+        self._loaded_on = 0.0
 
     def load(self, day: float, sizes: Floats, tolerance: float) -> None:
         """Change the loads at once."""
         elastic, amplitudes = self._ageing.compliances(day)
         self._remember(self._state.load(sizes, 1 / elastic, tolerance), amplitudes)
+        self._loaded_on = day
 
     def wait(self, start: float, end: float, shrinkage: Floats, tolerance: float) -> None:
-        """Let time pass, while each cohort shrinks freely by `shrinkage`. Stress changes evenly through the step."""
+        """Let time pass, while each cohort shrinks freely by `shrinkage`."""
         state = self._state
         count = state.solver.strain.shape[0]
-        elastic, amplitudes = self._ageing.compliances((start + end) / 2)
-        developed = growth(np.array(end - start))
-        left = developed * RETARDATION_DAYS / (end - start)
-        imposed = np.zeros((len(state.stress), count))
-        for unit, share in zip(self._to_come[:, :, :count], developed, strict=True):
-            part = unit * share
-            imposed += part
-            unit -= part
+        moments = self._moments(start, end)
+        elastic, amplitudes = self._ageing.compliances(float(moments.mean()))
+        developed, developed_by_new = growth(np.array(end - start)), growth(end - moments).mean(axis=0)
+        to_come = self._to_come[..., :count]
+        imposed = np.vecmat(developed.astype(np.float32), to_come).astype(float)
+        to_come *= np.where(developed < 1 - 1e-9, 1 - developed, 0).astype(np.float32)[:, None]
         imposed[1] += state.solver.weights(shrinkage) * state.structure.free_shrinkage[:count]
-        change = state.balance(1 / (elastic + amplitudes @ (1 - left)), tolerance, imposed)
-        self._remember(change, amplitudes * left)
+        change = state.balance(1 / (elastic + amplitudes @ developed_by_new), tolerance, imposed)
+        self._remember(change, amplitudes * (1 - developed_by_new))
+
+    def _moments(self, start: float, end: float) -> Floats:
+        """Return the days on which equal shares of a step's change of stress are taken to arrive.
+
+        Stress follows creep, which is quickest just after an event, so it is taken to grow with the root of the time
+        since then. This lets one step do for a whole cycle.
+        """
+        first, last = np.array([start - self._loaded_on, end - self._loaded_on]) ** _POWER
+        moments: Floats = self._loaded_on + (first + (last - first) * _SHARES) ** (1 / _POWER)
+        return moments
 
     def _remember(self, change: Floats, amplitudes: Floats) -> None:
         count = change.shape[1]
-        for unit, amplitude in zip(self._to_come[:, :, :count], amplitudes.T, strict=True):
-            unit += change * np.repeat(amplitude, self._sizes)[:count]
+        of_modes = np.repeat(amplitudes.T.astype(np.float32), self._sizes, axis=1)[:, :count]
+        for to_come, stress in zip(self._to_come, change.astype(np.float32), strict=False):
+            to_come[:, :count] += of_modes * stress

@@ -11,9 +11,8 @@ from truelevel.building.model import Model
 from truelevel.concrete import elastic_modulus
 from truelevel.errors import InputError, unknown
 from truelevel.methods.layout import Sites, lay_out
-from truelevel.results.layout import Layout
 from truelevel.results.stored import Arrays
-from truelevel.structure.assembly import Structure, assemble
+from truelevel.structure.assembly import assemble
 
 KN_M2_PER_MPA = 1000
 
@@ -22,7 +21,7 @@ Progress = Callable[[float], None]
 
 
 class Job:
-    """A building, ready for analysis. Its parts are made once, when a method first needs them."""
+    """A building, ready for analysis."""
 
     def __init__(self, model: Model, case: str | None = None) -> None:
         if case is not None and case not in model.building.cases:
@@ -32,16 +31,8 @@ class Job:
         self.warnings: list[str] = []
         self.defaults: list[str] = []
         self.sites = Sites(model)
-
-    @cached_property
-    def layout(self) -> Layout:
-        """Where the results are."""
-        return lay_out(self.model, self.sites)
-
-    @cached_property
-    def structure(self) -> Structure:
-        """The matrices."""
-        return assemble(self.model)
+        self.layout = lay_out(model, self.sites)
+        self.structure = assemble(model)
 
     @cached_property
     def sizes(self) -> Floats:

@@ -11,6 +11,7 @@ from truelevel.building import Building, expand
 from truelevel.errors import InputError, NotApplicableError, unknown
 from truelevel.methods.defaults import defaults_used, likely_slips
 from truelevel.methods.job import Job, Progress
+from truelevel.methods.layout import Sites, lay_out
 from truelevel.methods.registry import METHODS
 from truelevel.results import Analysis, Layout
 from truelevel.results.stored import as_array, prefixed
@@ -23,7 +24,8 @@ _PEAK_COLUMNS = ("storey", "ratio", "load_kn_m2", "day", "age_days")
 
 def building_layout(building: Building) -> Layout:
     """Return the joints, members, walls and slabs of a building, without analysing it."""
-    return Job(expand(building)).layout
+    model = expand(building)
+    return lay_out(model, Sites(model))
 
 
 def analyse(
@@ -47,13 +49,13 @@ def analyse(
     names = _checked([methods] if isinstance(methods, str) else list(dict.fromkeys(methods)))
     report = progress or (lambda share, label: None)
     report(0, "preparing")
-    started = time.perf_counter()
-    job = Job(expand(building), case)
-    arrays: dict[str, NDArray[Any]] = dict(job.layout.arrays)
-    preparation = time.perf_counter() - started
     seconds, skipped = {}, {}
     # The blocks are too small to gain from threads, which would only fight with the other workers.
     with threadpool_limits(limits=1):
+        started = time.perf_counter()
+        job = Job(expand(building), case)
+        preparation = time.perf_counter() - started
+        arrays: dict[str, NDArray[Any]] = dict(job.layout.arrays)
         for name, method_progress in _shares(names, report):
             method_progress(0)
             started = time.perf_counter()

@@ -14,7 +14,7 @@ from truelevel.methods.state import State
 from truelevel.methods.time_steps import step_days
 from truelevel.results.stored import Arrays
 
-_DRIFT = 0.1
+_DRIFT = 0.2
 """A tier is factored again once a modulus in it has changed by this share."""
 _TOLERANCE, _REPORT_TOLERANCE = 1e-3, 1e-8
 _QUIET_DAYS = 10
@@ -38,7 +38,7 @@ def time_dependent(job: Job, progress: Progress) -> Arrays:
     for n, day in enumerate(days.tolist()):
         progress(n / len(days))
         tolerance = _REPORT_TOLERANCE if day in reports else _TOLERANCE
-        if n:
+        if day > next(iter(events)):
             creep.wait(days[n - 1], day, shrinkage[n] - shrinkage[n - 1], tolerance)
         state.stand(day, f"on {programme.describe(day)}", 1 / ageing.compliances(day)[0], _DRIFT)
         reader.start_joints(state, day)

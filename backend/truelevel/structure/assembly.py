@@ -52,6 +52,10 @@ class Structure:
     """Each force, in every member and then in every pier."""
     reactions: Reading
     """In the six directions of every support."""
+    basic_forces: Matrix
+    """From the stresses to the six basic forces of every segment."""
+    shell_modes: Matrix
+    """Which modes belong to each shell: shape (shells, modes)."""
 
 
 def assemble(model: Model) -> Structure:
@@ -71,8 +75,11 @@ def assemble(model: Model) -> Structure:
 
     chosen = matrix((len(acts), len(kept)), [(kept, np.arange(len(kept)), 1.0)])
     first_shell, first_spring = len(frames.modes.pour), len(acts) - len(springs.pour)
-    in_frames = frame_forces(model, frames.force @ chosen[:first_shell], spans)
-    in_piers = pier_forces(model, shells, chosen[first_shell:first_spring])
+    basic_forces, in_shells = frames.force @ chosen[:first_shell], chosen[first_shell:first_spring]
+    no_shells = matrix((len(model.shells.panel), 0), [])
+    shell_modes = sparse.hstack([no_shells, *(part.shells for part in shells)], format="csr") @ in_shells
+    in_frames = frame_forces(model, basic_forces, spans)
+    in_piers = pier_forces(model, shells, in_shells, shell_modes)
     supports = directions(model.supports.nodes).ravel()
     is_held = matrix(
         (len(supports), nodal_loads.shape[0]),
@@ -90,6 +97,8 @@ def assemble(model: Model) -> Structure:
         load_totals=np.array([nodal_loads[axis::6].sum(axis=0) for axis in range(3)]),
         forces={name: stacked([in_frames[name], *([in_piers[name]] if in_piers else [])]) for name in in_frames},
         reactions=Reading(pushes, -(is_held @ nodal_loads)),
+        basic_forces=basic_forces,
+        shell_modes=shell_modes,
     )
 
 

@@ -1,6 +1,6 @@
 """Eliminate one tier's unknowns from a symmetric matrix, setting aside any that nothing holds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,30 +12,41 @@ from truelevel.structure.matrices import Matrix
 
 FREE_PIVOT = 1e-12
 """An unknown is free to move when elimination leaves less than this share of its own stiffness."""
+_SINGLE_PRECISION_PIVOT = 1e-4
 _COLUMNS_AT_ONCE = 256
 
 
 @dataclass(frozen=True)
 class DenseStep:
-    """The elimination of the unknowns `own`, which passes their load on to the `front`."""
+    """The elimination of the unknowns `own`, which passes their load on to the `front`.
 
-    own: Ints
-    both: Ints
-    """`own`, then the front."""
-    sweep: Floats
-    """The inverse of their stiffness D, beside −D⁻¹C, where C couples them to the front."""
+    Right-hand sides go through one by one: for so few, BLAS is quicker with vectors than with a matrix.
+    """
+
+    own: Ints | slice
+    front: Ints | slice
+    inverse: Floats
+    """The inverse of their stiffness D."""
+    transfer: Floats
+    """−D⁻¹C, where C couples them to the front."""
     least_pivot: float
 
     def forward(self, loads: Floats) -> None:
         """Solve for `own` with the front held, and load the front, in place."""
-        own = loads[:, self.own]
-        loads[:, self.own] = 0
-        loads[:, self.both] += own @ self.sweep
+        own = loads[:, self.own].astype(self.inverse.dtype)
+        if own.any():
+            loads[:, self.own] = np.matvec(self.inverse, own)
+            loads[:, self.front] += np.vecmat(own, self.transfer)
 
     def backward(self, values: Floats) -> None:
         """Add the effect of the front's movement, in place."""
-        count = len(self.own)
-        values[:, self.own] += values[:, self.both[count:]] @ self.sweep[:, count:].T
+        values[:, self.own] += np.matvec(self.transfer, values[:, self.front].astype(self.transfer.dtype))
+
+    def rough(self) -> "DenseStep":
+        """Return a step that is good enough to precondition. Its speed is that of the memory, so half is twice."""
+        if self.least_pivot < _SINGLE_PRECISION_PIVOT:
+            return self
+        return replace(self, inverse=self.inverse.astype(np.float32), transfer=self.transfer.astype(np.float32))
 
 
 @dataclass(frozen=True)
@@ -73,16 +84,21 @@ def eliminate_dense(stiffness: Floats, diagonal: Floats, unknowns: Ints, count: 
         sound = np.sort(order[: min(rank, len(kept) - 1)] - 1)
         kept, own, coupling = kept[sound], own[np.ix_(sound, sound)], coupling[sound]
     front = stiffness[count:, count:]
-    sweep = np.empty((len(kept), len(kept) + len(front)))
+    inverse, transfer = lower, np.empty((len(kept), len(front)))
     if len(kept):
         root = lapack.dtrtri(lower, lower=1, overwrite_c=1)[0]
         if len(front):
             half = blas.dtrmm(1.0, root, coupling, lower=1)
             front = front - half.T @ half
-            sweep[:, len(kept) :] = blas.dtrmm(-1.0, root, half, lower=1, trans_a=1, overwrite_b=1)
-        sweep[:, : len(kept)] = root.T @ root
-    step = DenseStep(unknowns[kept], np.r_[unknowns[kept], unknowns[count:]], sweep, float(pivots.min(initial=1)))
+            transfer = blas.dtrmm(-1.0, root, half, lower=1, trans_a=1, overwrite_b=1)
+        inverse = root.T @ root
+    step = DenseStep(_run(unknowns[kept]), _run(unknowns[count:]), inverse, transfer, float(pivots.min(initial=1)))
     return step, front, np.delete(unknowns[:count], kept)
+
+
+def _run(unknowns: Ints) -> Ints | slice:
+    """A slice is much quicker to index with."""
+    return slice(unknowns[0], unknowns[-1] + 1) if len(unknowns) and (np.diff(unknowns) == 1).all() else unknowns
 
 
 def eliminate_sparse(stiffness: Matrix, unknowns: Ints, count: int) -> tuple[SparseStep, Floats, Ints]:

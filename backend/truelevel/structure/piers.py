@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
 from truelevel.arrays import Floats, Ints
 from truelevel.building.model import Model
@@ -27,12 +26,11 @@ def pier_cuts(model: Model) -> tuple[Cuts, Cuts]:
     return _cuts(model, [pier.foot for pier in model.piers], 0), _cuts(model, [pier.head for pier in model.piers], 2)
 
 
-def pier_forces(model: Model, parts: list[ShellModes], chosen: Matrix) -> dict[str, Reading]:
+def pier_forces(model: Model, parts: list[ShellModes], chosen: Matrix, owners: Matrix) -> dict[str, Reading]:
     """Return a reading of each force in every pier. `chosen` takes the solver's modes to those of `parts`."""
     if not model.piers:
         return {}
     walls = np.flatnonzero(model.panels.kind[model.shells.panel] == "wall")
-    owners = sparse.hstack([part.shells for part in parts], format="csr") @ chosen
     carried = chosen.T @ np.vstack([_carried(model, part, walls) for part in parts])
     pattern, shell = model.patterns.on_shells[:, :2].astype(np.intp).T
     weights = matrix(

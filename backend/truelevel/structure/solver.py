@@ -41,7 +41,9 @@ _NO_FRONT = np.empty(0, np.intp), np.empty((0, 0)), np.empty(0)
 class Solver:
     """Solves Bᵀ·diag(E)·B·x = loads, for loads of the shape (right-hand sides, unknowns)."""
 
-    def __init__(self, strain: Matrix, cohorts: Cohorts) -> None:
+    def __init__(self, strain: Matrix, cohorts: Cohorts, *, exact: bool = True) -> None:
+        """Factors that are not `exact` take half the memory, and serve only to `iterate`."""
+        self._exact = exact
         self._whole_strain, self._sizes = strain, cohorts.size
         self._tiers, self._tier_of_cohort, self._first_tier = _split_into_tiers(strain, cohorts)
         self.moduli = np.zeros(len(cohorts.size))
@@ -50,6 +52,7 @@ class Solver:
         self._steps: list[DenseStep | SparseStep] = []
         self.strain = first_rows(strain, 0)
         """The rows of the modes up to the highest one that acts."""
+        self._transposed = self.strain.T
         self.moving = self._free
         """The unknowns that are solved for."""
         self.loose: Ints = np.empty(0, np.intp)
@@ -81,6 +84,7 @@ class Solver:
         self.strain = first_rows(
             self._whole_strain, int(self._sizes[: np.flatnonzero(moduli).max(initial=-1) + 1].sum())
         )
+        self._transposed = self.strain.T
         return bool(len(switched))
 
     def weights(self, moduli: Floats) -> Floats:
@@ -93,8 +97,7 @@ class Solver:
 
     def resistance(self, stresses: Floats) -> Floats:
         """Return Bᵀ·σ."""
-        back = self.strain.T
-        return np.array([back @ stress for stress in stresses])
+        return np.array([self._transposed @ stress for stress in stresses])
 
     def solve(self, loads: Floats) -> Floats:
         """Solve with the factored moduli."""
@@ -108,32 +111,34 @@ class Solver:
     def iterate(self, weights: Floats, loads: Floats, tolerance: float) -> tuple[Floats, Floats]:
         """Solve with other moduli by conjugate gradients, with the factors as preconditioner. Returns x and B·x."""
         residual = loads * self.moving
-        direction = self.solve(residual)
-        energy = (residual * direction).sum(axis=1, keepdims=True)
-        target = tolerance**2 * energy.sum()
-        movement, strain = np.zeros_like(loads), np.zeros((len(loads), len(weights)))
+        movement, direction, strain = np.zeros_like(loads), np.zeros_like(loads), np.zeros((len(loads), len(weights)))
+        energy, gains = np.zeros((len(loads), 1)), []
         for _ in range(_MOST_ITERATIONS):
+            correction = self.solve(residual)
+            previous, energy = energy, np.vecdot(residual, correction)[:, None]
+            direction = correction + _ratio(energy, previous) * direction
             strained = self.strains(direction)
             stressed = strained * weights
-            step = _ratio(energy, np.einsum("ij,ij->i", stressed, strained)[:, None])
+            step = _ratio(energy, np.vecdot(stressed, strained)[:, None])
             movement += step * direction
             strain += step * strained
-            residual -= step * self.resistance(stressed) * self.moving
-            correction = self.solve(residual)
-            previous, energy = energy, (residual * correction).sum(axis=1, keepdims=True)
-            if energy.sum() <= target:
+            # The energy gained falls about geometrically, which tells the error that is left without another solve.
+            gains.append(float((step * energy).sum()))
+            if gains[-1] <= 0 or (
+                len(gains) > 1 and gains[-1] * min(gains[-1] / gains[-2], 1) <= tolerance**2 * sum(gains)
+            ):
                 return movement, strain
-            direction = correction + _ratio(energy, previous) * direction
+            residual -= step * self.resistance(stressed) * self.moving
         raise ArithmeticError("conjugate gradients did not converge")
 
     def _factor_tier(self, tier: _Tier, weights: Floats, below: tuple[Ints, Floats, Floats]) -> None:
-        tier.steps, tier.loose, tier.front = [], np.empty(0, np.intp), _NO_FRONT
         free = self._free[tier.unknowns]
+        tier.steps, tier.loose, tier.front = [], _NO_FRONT[0], _NO_FRONT
         if not free.any():
             return
-        scaled = tier.strain.copy()
-        scaled.data *= np.repeat(weights[tier.modes], np.diff(scaled.indptr))
-        stiffness = tier.strain.T.tocsr() @ scaled
+        rows = tier.strain
+        scaled = rows.data * np.repeat(weights[tier.modes], np.diff(rows.indptr))
+        stiffness = rows.T.tocsr() @ sparse.csr_array((scaled, rows.indices, rows.indptr), shape=rows.shape)
         diagonal = stiffness.diagonal()
         place = np.empty(len(self._free), dtype=np.intp)
         place[tier.unknowns] = np.arange(len(tier.unknowns))
@@ -153,7 +158,7 @@ class Solver:
         _add_block(dense, np.searchsorted(chosen, place[below[0]]), below[1])
         if ending:
             dense_step, dense, unheld = eliminate_dense(dense, diagonal[chosen], tier.unknowns[chosen], ending)
-            tier.steps.append(dense_step)
+            tier.steps.append(dense_step if self._exact else dense_step.rough())
             loose.append(unheld)
         tier.loose = np.concatenate(loose)
         tier.front = tier.unknowns[chosen[ending:]], dense, diagonal[chosen[ending:]]

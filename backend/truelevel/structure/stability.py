@@ -43,13 +43,16 @@ class StabilityCheck:
             if not 0.5 * work < stored < 2 * work:
                 raise UnstableError(self._problem(self._motion(shape[0])[:, :3], when))
 
-    def after_loading(self, unbalanced: Floats, scale: float, when: str) -> None:
-        """Refuse a load on a rotation that is free."""
+    def after_loading(self, loads: Floats, when: str) -> None:
+        """Refuse a moment that would spin a joint."""
         loose = self._solver.loose
-        if len(loose) and np.abs(unbalanced[loose]).max() > 1e-3 * scale + 1e-6 and not self.warnings:
-            shape = np.zeros(len(unbalanced))
-            shape[loose] = unbalanced[loose]
-            self._report(self._motion(shape), when)
+        if not self.warnings and loads[loose].any():
+            weights = self._solver.weights(self._solver.moduli)
+            carried = self._solver.resistance(self._solver.iterate(weights, loads[None], 1e-9)[1] * weights)[0]
+            shape = np.zeros(len(loads))
+            shape[loose] = (loads - carried)[loose]
+            if np.abs(shape).max() > 1e-6 * np.abs(loads).max() + 1e-6:
+                self._report(self._motion(shape), when)
 
     def _motion(self, shape: Floats) -> Floats:
         motion: Floats = np.abs(self._structure.unknowns.movement @ shape).reshape(-1, 6)

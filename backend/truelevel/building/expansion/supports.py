@@ -33,8 +33,12 @@ def find_supports(draft: Draft, shells: Shells, xyz: Floats, used: Flags) -> Sup
 def shell_areas_within(shells: Shells, chosen: Ints, xyz: Floats, region: shapely.Geometry) -> Floats:
     """Return how much of each chosen plate shell lies in a region of the plan."""
     corners = shells.nodes[chosen]
-    cells = shapely.polygons(xyz[np.where(corners < 0, corners[:, :1], corners), :2])
-    return np.asarray(shapely.area(shapely.intersection(cells, region)), dtype=float)
+    cells = xyz[np.where(corners < 0, corners[:, :1], corners), :2]
+    bounds = shapely.bounds(region)
+    near = ((cells.max(axis=1) > bounds[:2]) & (cells.min(axis=1) < bounds[2:])).all(axis=1)
+    areas = np.zeros(len(chosen))
+    areas[near] = shapely.area(shapely.intersection(shapely.polygons(cells[near]), region))
+    return areas
 
 
 def _supported(
