@@ -12,6 +12,7 @@ from truelevel.building.limits import MAX_STOREYS
 from truelevel.building.schema.base import Count, Name, NotNegative, Number, Part
 from truelevel.building.schema.materials import ModelName
 from truelevel.design.hand_checks import SizingBrief, first_sizes
+from truelevel.design.hand_checks.sizing import LEAST_COLUMN_MM
 
 Bays = Annotated[Count, Field(ge=1, le=24)]
 Span = Annotated[Number, Field(ge=2, le=20)]
@@ -114,6 +115,20 @@ def _middle(lines: list[str]) -> list[str]:
     return lines[(bays - inner) // 2 :][: inner + 1]
 
 
+def _column_places(
+    letters: list[str], figures: list[str], core_x: list[str], core_y: list[str]
+) -> list[tuple[str | list[str], float]]:
+    """Return groups of columns, each with its side as a share of an inner column's.
+
+    Where a core takes the lateral load, a column on the edge needs little more than half the area.
+    """
+    if not core_x:
+        return [("all", 1)]
+    inner = [x + y for x, y in product(letters[1:-1], figures[1:-1]) if x not in core_x or y not in core_y]
+    edge = [x + y for x, y in product(letters, figures) if x not in letters[1:-1] or y not in figures[1:-1]]
+    return [(at, share) for at, share in ((inner, 1), (edge, 0.75)) if at]
+
+
 def _concrete_structure(brief: BuildingBrief, letters: list[str], figures: list[str]) -> dict[str, Any]:
     every_storey, is_flat = [1, brief.storeys], brief.system == "flat-slab"
     core_x, core_y = (_middle(letters), _middle(figures)) if brief.has_core else ([], [])
@@ -126,25 +141,25 @@ def _concrete_structure(brief: BuildingBrief, letters: list[str], figures: list[
         figures_given |= {"walls": min(len(core_x), len(core_y)), "wall_length_m": length}
     sizes = first_sizes(SizingBrief(**figures_given))
     upright, floor = _concrete(brief, brief.fc_mpa), _concrete(brief, min(brief.fc_mpa, 35))
-    in_core = {x + y for x, y in product(core_x, core_y)}
-    at = [x + y for x, y in product(letters, figures) if x + y not in in_core] if in_core else "all"
+    places = _column_places(letters, figures, core_x, core_y)
     core_spans = [[a + y, b + y] for y in core_y for a, b in pairwise(core_x)]
     core_spans += [[x + a, x + b] for x in core_x for a, b in pairwise(core_y)]
 
     sections: dict[str, Any] = {}
     columns, walls = [], []
     for size in sizes.columns:
-        name, side = f"Column {size.side_mm:g}", size.side_mm
-        sections[name] = {"shape": "rectangle", "material": upright[0], "b_mm": side, "h_mm": side}
-        sections[name]["steel_mm2"] = round(_COLUMN_BARS * side**2)
-        columns.append({"storeys": list(size.storeys), "at": at, "section": name})
+        for at, share in places:
+            side = max(LEAST_COLUMN_MM, _up(share * size.side_mm, 50))
+            sections[f"Column {side}"] = {"shape": "rectangle", "material": upright[0], "b_mm": side, "h_mm": side}
+            sections[f"Column {side}"]["steel_mm2"] = round(_COLUMN_BARS * side**2)
+            columns.append({"storeys": list(size.storeys), "at": at, "section": f"Column {side}"})
         if sizes.wall_thickness_mm:
-            share = 1 - 0.6 * (size.storeys[0] - 1) / brief.storeys
+            share = 1 - 0.4 * (size.storeys[0] - 1) / brief.storeys
             walls.append(
                 {
                     "storeys": list(size.storeys),
                     "spans": core_spans,
-                    "thickness_mm": max(200, _up(share * sizes.wall_thickness_mm, 50)),
+                    "thickness_mm": max(250, _up(share * sizes.wall_thickness_mm, 50)),
                     "material": upright[0],
                     "steel_percent": _WALL_BARS_PERCENT,
                     "pier": "Core",

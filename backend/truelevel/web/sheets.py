@@ -25,7 +25,13 @@ _SECTIONS = {
     "loads": ("Loads and time", "Loads", ["cases", "loads"]),
     "schedule": ("Loads and time", "", ["schedule"]),
     "environment": ("Loads and time", "Climate and horizon", ["environment", "report_days", "report_dates"]),
-    "name": ("Settings", "Name and notes", ["name", "notes"]),
+    "seismic": ("Loads and time", "Lateral loads", ["seismic", "storey_forces", "combinations"]),
+    "limits": ("Decisions", "", ["limits"]),
+    "compensation": ("Decisions", "", ["compensation"]),
+    "readings": ("Decisions", "Surveys", ["readings", "survey"]),
+    "uncertainty": ("Decisions", "", ["uncertainty"]),
+    "name": ("Settings", "Name, notes, report", ["name", "notes", "report"]),
+    "analysis": ("Settings", "", ["analysis", "correction_factors"]),
 }
 """The sidebar: each section's group, label and keys. Any other key gets a section of its own under Settings."""
 _RARE = re.compile(
@@ -35,8 +41,23 @@ _RARE = re.compile(
 )
 """Columns of the structure's tables that stay out of sight until they are used or asked for."""
 _FIRST = ("name", "case", "storeys", "at", "spans", "bays", "section", "thickness_mm", "material")
-_REFERS = {"section": "sections", "encases": "sections", "material": "materials", "fill": "materials", "case": "cases"}
+_REFERS = {
+    "section": "sections",
+    "encases": "sections",
+    "material": "materials",
+    "fill": "materials",
+    "case": "cases",
+    "since_case": "cases",
+}
 _HALVES = {"storeys": ("From storey", "To storey"), "end_zones_m": ("End zone at start", "End zone at end")}
+_SHEET_WORDS = {
+    "grid.x_m": ("Grid lines along X", 'The point where line A meets line 1 is named "A1".'),
+    "grid.y_m": ("Grid lines along Y", ""),
+    "columns": ("Columns", "A later row replaces an earlier one in the same place. Points may be “all”."),
+    "beams": ("Beams", "A later row replaces an earlier one in the same place. Spans may be “all”."),
+    "environment": ("Climate", ""),
+    "uncertainty.concretes": ("Scatter of single concretes", ""),
+}
 _IN_METRES = ("outline", "openings")
 _PLAIN_PARENTS = ("time",)
 
@@ -55,10 +76,15 @@ def editor_sections(units: System) -> list[Json]:
             "group": group,
             "label": label or _label(name, keys[name]),
             "keys": held,
-            "sheets": [sheet for key in held for sheet in reader.sheets((key,), keys[key])],
+            "sheets": [_reworded(sheet) for key in held for sheet in reader.sheets((key,), keys[key])],
         }
         for name, (group, label, held) in sections.items()
     ]
+
+
+def _reworded(sheet: Json) -> Json:
+    label, about = _SHEET_WORDS.get(sheet["id"], (sheet["label"], ""))
+    return sheet | {"label": label, "help": about or sheet["help"]}
 
 
 def _label(key: str, schema: Json) -> str:

@@ -36,7 +36,7 @@ function showSizes({ sections, columns, walls = [], slabs, notes }) {
   const section = (name) => size(sections[name].b_mm, sections[name].h_mm);
   const range = (low, high) => (low === high ? low : `${low} at the ground, ${high} at the top`);
   const facts = [
-    ["Columns", range(section(columns[0].section), section(columns.at(-1).section))],
+    ["Columns", range(section(columns[0].section), section(columns.find(({ storeys }) => storeys[0] === columns.at(-1).storeys[0]).section))],
     walls.length && ["Core walls", range(size(walls[0].thickness_mm), size(walls.at(-1).thickness_mm))],
     sections.Beam && ["Beams", section("Beam")],
     ["Slabs", size(slabs[0].thickness_mm)],

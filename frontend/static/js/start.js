@@ -43,9 +43,7 @@ document.addEventListener("drop", (event) => {
 });
 
 // Other modules of this page have added their kinds of file by now.
-const endings = [...fileHandlers.keys()];
-picker.accept = endings.join(",");
-if (endings.length > 1) byId("file-kinds").textContent = `a model or a table: ${endings.join(" ")}`;
+picker.accept = [...fileHandlers.keys()].join(",");
 
 document.addEventListener("click", async ({ target }) => {
   const button = target.closest("button");

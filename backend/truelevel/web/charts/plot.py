@@ -16,6 +16,9 @@ from truelevel.web.units import UNITS, System, unit
 
 INK, MUTED, RULE, ALERT = "#1f2d3d", "#566373", "#e6eaef", "#b42318"
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "star", "triangle-down", "cross", "hexagon")
+_HATCHES = (".", "/", "+", "\\", "x", "-", "|")
+_ALL_STYLES = (*METHOD_STYLES.values(), *SERIES_STYLES)
+_NIL = 1e-5
 _FONT = "Inter, 'Segoe UI', system-ui, sans-serif"
 
 
@@ -144,7 +147,11 @@ class Plot:
     ) -> None:
         """Add bars, which lie flat when the y axis holds storeys or text."""
         flat = self.y.whole or np.asarray(y).dtype.kind in "UO"
-        marker = {"color": self._style(method, style).colour}
+        look = self._style(method, style)
+        # As with dashes, the hatching follows the style, so that bars too can be told apart in grey.
+        hatch = _HATCHES[_ALL_STYLES.index(look) % len(_HATCHES)] if look.dashes and look in _ALL_STYLES else ""
+        pattern = {"shape": hatch, "fillmode": "overlay", "size": 7, "solidity": 0.15}
+        marker = {"color": look.colour} | ({} if "marker" in trace else {"pattern": pattern})
         self._add(
             x, y, method, name, _merged({"type": "bar", "orientation": "h" if flat else "v", "marker": marker}, trace)
         )
@@ -246,6 +253,7 @@ class Plot:
             "gridcolor": RULE,
             "zerolinecolor": "#aab4c0",
             "automargin": True,
+            "ticklabelstandoff": 4,
             "exponentformat": "none",
             "separatethousands": True,
             "hoverformat": ",.5~r",
@@ -257,6 +265,8 @@ class Plot:
             style |= {"type": "log", "dtick": 1}
         elif axis.whole and all(np.max(part, initial=0) <= 12 for part in values):
             style["dtick"] = 1
+        if "type" not in style and axis.from_zero and (room := _with_room(values)):
+            style["autorangeoptions"] = {"include": numbers(unit(axis.unit, units).from_si(np.array(room)))}
         if axis.reversed:
             style["autorange"] = "reversed"
         return style
@@ -272,6 +282,20 @@ class Plot:
         text = {"text": plain(label), "showarrow": False, "font": {"size": 11, "color": colour}, "xanchor": "right"}
         turned = {"textangle": -90, "yanchor": "top"} if letter == "x" else {"yanchor": "bottom"}
         return shape, across | place | text | turned
+
+
+def _with_room(values: list[NDArray[Any]]) -> list[float]:
+    """Return limits a little past the values, which Plotly would draw hard against the edge.
+
+    They also keep an axis from magnifying rounding errors where every value is nil.
+    """
+    known = np.concatenate([part[np.isfinite(part)] for part in values]) if values else np.empty(0)
+    if not len(known):
+        return []
+    low, high = min(float(known.min()), 0), max(float(known.max()), 0)
+    if high - low < _NIL:
+        return [-1, 1]
+    return [limit + side * 0.03 * (high - low) for limit, side in ((low, -1), (high, 1)) if abs(limit) > _NIL / 2]
 
 
 def _merged(base: dict[str, Any], over: dict[str, Any]) -> dict[str, Any]:

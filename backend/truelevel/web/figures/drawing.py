@@ -86,7 +86,7 @@ def wall_corners(layout: Layout) -> Floats:
 
 
 def wire_path(layout: Layout, chosen: Flags) -> Ints:
-    """Return the joints along some members, with -1 where the pen lifts. Members that meet end to end share a stroke."""
+    """Return the joints along some members, with -1 where the pen lifts. Those end to end share a stroke."""
     members = layout.members
     found = np.flatnonzero(chosen & (members.kind != "pier"))
     found = found[np.lexsort((found, np.where(members.kind[found] == "column", members.name[found], "")))]
@@ -120,8 +120,9 @@ def scene(view: View, margin_m: float = 0) -> dict[str, Any]:
     xyz = view.layout.joints.xyz_m
     pad = max(margin_m, 0.02 * float(np.ptp(xyz, axis=0).max()), 0.5)
     low, high = xyz.min(axis=0) - pad, xyz.max(axis=0) + pad
+    low[2], high[2] = xyz[:, 2].min() - pad / 5, xyz[:, 2].max() + pad / 5
     size, metres = high - low, view.unit("m")
-    ratio = 1.9 * size / np.linalg.norm(size)
+    ratio = 2.1 * size / np.linalg.norm(size)
     axes = {
         f"{letter}axis": {
             "title": {"text": f"{letter.upper()} ({metres.symbol})", "font": {"size": 11}},

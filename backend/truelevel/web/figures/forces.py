@@ -1,7 +1,10 @@
 """Forces in beams, columns, piers and braces against storey."""
 
+from typing import Any
+
 import numpy as np
 
+from truelevel.arrays import Floats, Ints
 from truelevel.web.charts import STOREY, Axis, Plot, View, chart
 from truelevel.web.figures.choices import Reading, choose_day, choose_member, methods_with, on_day
 
@@ -46,6 +49,15 @@ def force_note(kind: str, force: str) -> str:
     return FORCE_NOTES["axial" if force == "axial_kn" else "beam" if kind in ("beam", "brace") else "upright"]
 
 
+def draw_forces(plot: Plot, forces: Floats, storeys: Ints, *, symbol: int | None = None, **look: Any) -> None:
+    """Draw a line, or bars where members stand on a few storeys only: a line between outriggers would invent forces."""
+    if len(storeys) > 1 and (np.diff(storeys) <= 1).all():
+        plot.line(forces, storeys, symbol=symbol, **look)
+    else:
+        plot.bars(forces, storeys, textposition="none", **look)
+        plot.layout = {"yaxis": {"type": "category", "autorangeoptions": None}, "bargap": 0.45}
+
+
 def _against_storey(view: View, kind: str, name: str, force: str, title: str | None = None) -> Plot:
     """A force that is not among `FORCES_OF` needs its `title`, and is kept for the report days only."""
     members = view.layout.members
@@ -56,9 +68,7 @@ def _against_storey(view: View, kind: str, name: str, force: str, title: str | N
     line = members.line(kind, name)
     for method in view.methods(methods_with(view.analysis, force)):
         reading = Reading(view.analysis, method, day, of="states" if title else "forces")
-        # Outriggers stand on a few storeys only, and a line between them would invent forces.
-        draw = plot.line if (np.diff(members.storey[line]) <= 1).all() else plot.points
-        draw(reading[force][line], members.storey[line], method=method, name=reading.label)
+        draw_forces(plot, reading[force][line], members.storey[line], method=method, name=reading.label)
     return plot
 
 

@@ -1,4 +1,4 @@
-"""The building as it is described, with no results: plan, elevation and 3D view, in which rows of the file are marked."""
+"""The building as it is described: plan, elevation and 3D view, in which rows of the file can be marked."""
 
 import re
 from typing import Any, NamedTuple
@@ -199,6 +199,9 @@ def model_elevation(view: View) -> Plot:
 
     plot = plan_plot("Elevation")
     plot.x, plot.y = Axis(across.upper(), "m", from_zero=False), Axis("Elevation", "m", from_zero=False)
+    width, height = np.ptp(xyz[:, axes], axis=0)
+    if height > 1.5 * width > 0:
+        plot.layout["yaxis"], plot.note = plot.layout["xaxis"], "Widened to fit: not to scale."
     lit = framing & marked.members
     plot.table = _members_table(view, lit if lit.any() else framing)
     plot.traces = [

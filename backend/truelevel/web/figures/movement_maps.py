@@ -8,6 +8,7 @@ from truelevel.web.figures.choices import (
     Reading,
     choose_datum,
     choose_day,
+    choose_member,
     choose_points,
     choose_storey,
     governing_joint,
@@ -31,14 +32,21 @@ from truelevel.web.figures.drawing import (
 from truelevel.web.figures.forces import choose_beam
 
 _MOST_LABELS = 64
+_HINTS = {
+    "any": "Click a column or a beam; Shift-click adds a column.",
+    "point": "Click a column or a wall; Shift-click adds one.",
+    "column": "Click a column.",
+    "beam": "Click a beam.",
+}
 
 
 @chart("plan", "Plan", offline_each="storey", order=1)
 def plan(view: View) -> Plot:
-    """The plan of one storey, with its columns and walls coloured by movement."""
+    """The plan of one storey, with its columns and walls coloured by movement. `select` says what a click picks."""
     joints, pen, millimetres = view.layout.joints, Pen(view), view.unit("mm")
-    for_beams = view.text("select") == ["beam"]
-    points = choose_points(view)
+    select = view.choose("select", "", ("any", "point", "column", "beam"))
+    view.controls["select"]["type"] = "hidden"
+    points, beams = _selection(view, select)
     storey = choose_storey(view, joints.storey[joints.reported], joints.storey[governing_joint(view.analysis)])
     datum, day = choose_datum(view), choose_day(view)
     reading = Reading(view.analysis, view.method(), day)
@@ -48,9 +56,8 @@ def plan(view: View) -> Plot:
 
     plot = plan_plot(f"Plan of storey {storey}{on_day(view, day)}")
     plot.note = f"{reading.label}. " + ("" if built.any() else "This storey is not built yet. ")
-    plot.note += "Click a beam." if for_beams else "Click a column or a beam; Shift-click adds a column."
+    plot.note += _HINTS[select]
     plot.table = {"point": names, "x_m": places[:, 0], "y_m": places[:, 1], f"{datum}_mm": moved}
-    beams = [choose_beam(view)] if for_beams else view.text("beam")
     size = 18 if len(here) <= _MOST_LABELS else 12 if len(here) <= 200 else 8
     ring = {"size": size + 10, "color": "rgba(0,0,0,0)", "line": {"color": CHOSEN, "width": 2.5}}
     marker = {
@@ -62,7 +69,7 @@ def plan(view: View) -> Plot:
     }
     plot.traces = [
         *floor_traces(view, storey),
-        *_beam_traces(view, storey, beams),
+        *(_beam_traces(view, storey, beams) if select in ("any", "beam") else ()),
         pen.trace(places[np.isin(names, [] if beams else points)], mode="markers", marker=ring),
         pen.trace(places[~built], mode="markers", marker={"size": size, "color": "#fff", "line": {"width": 0.8}}),
         pen.trace(
@@ -75,11 +82,20 @@ def plan(view: View) -> Plot:
             textfont={"size": 11},
             cliponaxis=False,
             customdata=names[built].tolist(),
-            meta={} if for_beams else {"pick": "point", "clear": ["beam"]},
+            meta={} if select == "beam" else {"pick": "point", "clear": ["beam"]},
             hovertemplate=f"<b>%{{text}}</b><br>%{{marker.color:,.4~r}} {millimetres.symbol}<extra></extra>",
         ),
     ]
     return plot
+
+
+def _selection(view: View, select: str) -> tuple[list[str], list[str]]:
+    """Return the points and the beams to ring: those that the page's other charts show."""
+    if select == "beam":
+        return [], [choose_beam(view)]
+    if select == "column":
+        return [choose_member(view, "column", "point", "axial_kn")], []
+    return choose_points(view), view.text("beam") if select == "any" else []
 
 
 def _beam_traces(view: View, storey: int, chosen: list[str]) -> list[Trace]:

@@ -11,7 +11,7 @@ from truelevel.results.method import STAGE_FORCES
 from truelevel.results.table import stack
 from truelevel.web.charts import STOREY, Axis, Plot, View, chart
 from truelevel.web.figures.choices import Reading, best_method, choose_member, choose_storey, largest_at
-from truelevel.web.figures.forces import FORCES_OF, force_axis, force_note
+from truelevel.web.figures.forces import FORCES_OF, draw_forces, force_axis, force_note
 from truelevel.web.figures.timeline import staged_methods, stages_on, step_shape, time_axis
 
 _KINDS = {"brace": "Braces and outriggers", "beam": "Beams", "pier": "Wall piers", "column": "Columns"}
@@ -95,15 +95,14 @@ def force_envelope(view: View) -> Plot:
     note = f"{force_note(chosen.kind, chosen.force)} The table names the stage that governs each storey."
     plot = Plot(f"{chosen}: envelope over all stages", axis, STOREY, note, table={"storey": storeys})
     assert plot.table is not None
-    draw = plot.line if (np.diff(storeys) <= 1).all() else plot.points
     for n, side in enumerate(("least", "greatest")):
         forces, days = (history.envelope.array(name)[row, line] for name in (side, f"{side}_day"))
         text = [f"Governs on day {day:g}" for day in days]
-        draw(forces, storeys, name=side.capitalize(), style=n, symbol=n + 1, text=text)
+        draw_forces(plot, forces, storeys, name=side.capitalize(), style=n, symbol=n + 1, text=text)
         plot.table |= {f"{side}_{axis.unit}": forces, f"{side}_on_day": days}
         plot.table[f"{side}_at_stage"] = stages_on(view, method, days)
     last = Reading(view.analysis, method, None)
-    draw(last[chosen.force][line], storeys, method=method, name=last.label)
+    draw_forces(plot, last[chosen.force][line], storeys, method=method, name=last.label)
     plot.table[f"last_{axis.unit}"] = last[chosen.force][line]
     return plot
 
@@ -115,8 +114,9 @@ def shoring(view: View) -> Plot:
     if not len(peaks.storey):
         raise NotApplicableError("The programme has no shoring. Add it under Programme in the model.")
     worst = int(peaks.ratio.argmax())
+    load = view.quantity(peaks.load_kn_m2[worst], "kn_m2")
     note = (
-        f"The peak is {peaks.ratio[worst]:.2f} times the floor's weight ({view.quantity(peaks.load_kn_m2[worst], 'kn_m2')}), "
+        f"The peak is {peaks.ratio[worst]:.2f} times the floor's weight ({load}), "
         f"on storey {peaks.storey[worst]} at an age of {peaks.age_days[worst]:g} days."
     )
     plot = Plot("Peak load on each floor during shoring", Axis("Peak load ÷ the floor's own weight"), STOREY, note)

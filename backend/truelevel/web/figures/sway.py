@@ -1,17 +1,20 @@
 """Sway, drift and joint rotation, against storey and through the stages."""
 
+from typing import Any
+
 import numpy as np
 
 from truelevel.arrays import Floats, Ints
-from truelevel.results import result_table
+from truelevel.results import History
 from truelevel.results.table import stack
-from truelevel.web.charts import STOREY, Axis, Plot, View, chart, method_title
+from truelevel.web.charts import STOREY, Axis, Plot, View, chart
 from truelevel.web.figures.choices import (
     Reading,
     best_method,
     choose_day,
     choose_points,
     choose_storey,
+    largest_at,
     methods_with,
     on_day,
 )
@@ -77,26 +80,33 @@ def rotation(view: View) -> Plot:
     return up_the_building(view, plot, points, readings, lambda reading, line: reading[array][line])
 
 
+def _history(view: View, method: str) -> History:
+    history = view.analysis[method].history
+    assert history is not None
+    return history
+
+
 @chart("sway-history", "Sway at every stage", order=42)
 def sway_history(view: View) -> Plot:
-    """The largest sway of one level at every stage."""
-    joints = view.layout.joints
-    direction, methods = choose_direction(view), view.methods(staged_methods(view))
-    storeys = joints.storey[joints.reported]
-    storey = choose_storey(view, storeys, (storeys.max(initial=0) + 1) // 2, "level")
+    """The sway, at every stage, of the column or wall that sways most on one level."""
+    joints, followed = view.layout.joints, staged_methods(view)
+    direction, methods = choose_direction(view), view.methods(followed)
+    array = f"sway_{direction}_mm"
+    most = np.nan_to_num(np.abs(_history(view, followed[-1]).array(array))).max(axis=0)
+    governing = largest_at(most, np.flatnonzero(joints.reported)) if joints.reported.any() else 0
+    storey = choose_storey(view, joints.storey[joints.reported], joints.storey[governing], "level")
+    joint = largest_at(most, np.flatnonzero(joints.reported & (joints.storey == storey)))
     x_axis, until = time_axis(view)
     y_axis = Axis(f"Sway along {direction.upper()} since the level was cast", "mm", key=f"sway_{direction}")
-    plot = Plot(
-        f"Sway of level {storey} at every stage", x_axis, y_axis, "The column or wall that sways most on each day."
-    )
+    note = "This is the column or wall that sways most on that level."
+    plot = Plot(f"Sway of {joints.name[joint]} at storey {storey} against time", x_axis, y_axis, note)
     blocks = []
     for method in methods:
-        if (history := view.analysis[method].history) is not None:
-            level = history.array(f"sway_{direction}_mm")[:, joints.reported & (joints.storey == storey)]
-            largest = level[np.arange(len(level)), np.nan_to_num(np.abs(level), nan=-1).argmax(axis=1)]
-            shown = np.isfinite(largest) & (history.days <= until)
-            plot.line(history.days[shown], largest[shown], method=method, line={"shape": step_shape(method)})
-            blocks.append([method, history.days[shown], history.labels[shown], largest[shown]])
+        history = _history(view, method)
+        shown = np.isfinite(history.array(array)[:, joint]) & (history.days <= until)
+        days, sways = history.days[shown], history.array(array)[shown, joint]
+        plot.line(days, sways, method=method, line={"shape": step_shape(method)})
+        blocks.append([method, days, history.labels[shown], sways])
     plot.table = stack(("method", "day", "stage", y_axis.column), blocks)
     plot.mark("Topping out", x=view.layout.topping_out_day)
     return plot
@@ -104,19 +114,26 @@ def sway_history(view: View) -> Plot:
 
 @chart("sway-envelope", "Envelope of sway", order=43)
 def sway_envelope(view: View) -> Plot:
-    """The largest sway of each level over all stages, with the day that governs."""
+    """The least and the greatest sway of each level over all stages, with the stages that govern."""
     direction, methods = choose_direction(view), view.methods(staged_methods(view))
-    table = result_table(view.analysis, "sway-envelope")
-    axis = Axis(f"Largest sway along {direction.upper()} since the level was cast", "mm")
-    plot = Plot("Envelope of sway over all stages", axis, STOREY, "The table names the stage that governs each level.")
+    joints = view.layout.joints
+    storeys = np.unique(joints.storey[joints.reported])
+    axis = Axis(f"Sway along {direction.upper()} since the level was cast", "mm")
+    note = "The extremes of all columns and walls on each level. The table names the stages that govern."
+    plot = Plot("Envelope of sway over all stages", axis, STOREY, note)
     blocks = []
     for method in methods:
-        rows = table["method"] == method
-        storeys, sways, days = (
-            table[name][rows] for name in ("storey", f"sway_{direction}_mm", f"sway_{direction}_day")
-        )
-        text = [f"Governs on day {day:g}" for day in days]
-        plot.line(sways, storeys, method=method, name=method_title(method), text=text)
-        blocks.append([method, storeys, sways, days, stages_on(view, method, days)])
-    plot.table = stack(("method", "storey", f"sway_{direction}_mm", "governing_day", "governing_stage"), blocks)
+        history = _history(view, method)
+        levels = [history.array(f"sway_{direction}_mm")[:, joints.reported & (joints.storey == k)] for k in storeys]
+        block: list[Any] = [method, storeys]
+        for sign in (-1, 1):
+            by_stage = np.array([np.fmax.reduce(sign * level, axis=1) for level in levels]).reshape(len(storeys), -1)
+            stages = np.nan_to_num(by_stage, nan=-np.inf).argmax(axis=1)
+            sways, days = sign * by_stage[np.arange(len(storeys)), stages], history.days[stages]
+            text = [f"Governs on day {day:g}" for day in days]
+            plot.line(sways, storeys, method=method, text=text, legendgroup=method, showlegend=sign > 0)
+            block += [sways, days, stages_on(view, method, days)]
+        blocks.append(block)
+    sides = [f"{side}_{column}" for side in ("least", "greatest") for column in ("mm", "on_day", "at_stage")]
+    plot.table = stack(("method", "storey", *sides), blocks)
     return plot

@@ -7,7 +7,7 @@ from truelevel.results import Analysis
 from truelevel.results.table import stack
 from truelevel.web.charts import STOREY, Axis, Plot, View, chart, method_title
 from truelevel.web.figures.choices import DATUM_AXES, DATUM_NOTES, Reading, choose_datum, choose_points
-from truelevel.web.figures.forces import force_axis, force_note
+from truelevel.web.figures.forces import draw_forces, force_axis, force_note
 from truelevel.web.figures.shortening import names_of
 from truelevel.web.figures.stages import choose_member_force, choose_member_storey, force_history
 from truelevel.web.figures.timeline import staged_methods, step_shape, time_axis
@@ -66,9 +66,10 @@ def compare_forces(view: View) -> Plot:
             plot.note += f" {name} has no such member."
             continue
         line = members.line(chosen.kind, chosen.name)
-        draw = plot.line if (np.diff(members.storey[line]) <= 1).all() else plot.points
         values, label = reading[chosen.force][line], _label(name, reading, day)
-        draw(values, members.storey[line], method=method, name=label, style=style, symbol=int(style is not None))
+        draw_forces(
+            plot, values, members.storey[line], method=method, name=label, style=style, symbol=int(style is not None)
+        )
     return plot
 
 

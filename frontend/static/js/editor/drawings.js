@@ -52,8 +52,8 @@ export class Drawings {
     if (!keepStorey) choose({ entry: marked, ...(marked.length > 0 && { storey: [] }) });
   }
 
-  /** The server cancels the older preview; here its answer is dropped. */
-  async preview(building) {
+  /** The server cancels the older preview; here its answer is dropped. A building that is not valid leaves the last one. */
+  async preview(building, isValid = true) {
     const element = byId("preview");
     if (!element) return;
     this.#previewing?.abort();
@@ -69,9 +69,10 @@ export class Drawings {
     } catch (error) {
       why = error.message;
     }
+    const worthSaying = await isValid;
     if (signal.aborted) return;
     element.ariaBusy = "false";
-    chartCard(element).say(why);
+    if (worthSaying) chartCard(element).say(why);
   }
 
   #draw(name) {

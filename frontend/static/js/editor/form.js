@@ -47,7 +47,7 @@ export class Form {
     const { sheet } = this;
     const usual = write(column.type === "presence" ? { type: "json" } : column, column.default);
     const offers = ["choice", "boolean"].includes(column.type) || column.refers ? sheet.offers(column) : [];
-    let input = el("input", { placeholder: usual ? `${usual} (default)` : column.type === "date" && example(column), inputmode: column.type === "number" && "decimal", autocomplete: "off" });
+    let input = el("input", { placeholder: usual ? `${usual} (default)` : column.type === "date" && "YYYY-MM-DD", inputmode: column.type === "number" && "decimal", autocomplete: "off" });
     if (offers.length) input = el("select", {}, el("option", { value: "" }, usual ? `${usual} (default)` : "Not given"), offers.map((value) => el("option", { value }, value)));
     if (column.type === "presence") input = el("input", { type: "checkbox" });
     input.disabled = !this.canEdit;

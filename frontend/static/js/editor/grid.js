@@ -2,16 +2,17 @@
 
 import { TabulatorFull as Tabulator } from "../../vendor/tabulator/tabulator_esm.min.js";
 import { el, fill, openDialog, toast } from "../dom.js";
-import { example, read, write } from "./cells.js";
+import { editCell } from "./cell-editor.js";
+import { example, fault, read, write } from "./cells.js";
 import { decimalMark, readBlock, writeBlock } from "./clipboard.js";
 
 const range = (first, last) => Array.from({ length: last - first + 1 }, (_, n) => first + n);
 const ROW_PX = 29;
+const MOST_ROWS_DELETED_SINGLY = 100;
 
 export class Grid {
   #table;
   #painted = new Map();
-  #typed = null;
   #showsAll = false;
   #onChange = () => this.refresh();
 
@@ -42,18 +43,19 @@ export class Grid {
       data: this.#rowIds(0),
       columns: this.columns.map((column, n) => this.#definition(column, n)),
       rowHeader: { field: "id", title: "Row", width: 44, minWidth: 44, frozen: true, resizable: false, headerSort: false, cssClass: "row-number", formatter: (cell) => this.#paint(cell, -1) },
-      layout: "fitDataStretch",
+      layout: "fitColumns",
       maxHeight: "min(62vh, 620px)",
       rowHeight: ROW_PX,
       selectableRange: 1,
       selectableRangeColumns: true,
       selectableRangeRows: true,
       selectableRangeAutoFocus: false,
-      editTriggerEvent: matchMedia("(pointer: coarse)").matches ? "click" : "dblclick",
       keybindings: { navNext: false, navPrev: false },
     }));
     table.on("rangeChanged", () => this.#selected());
-    await new Promise((resolve) => table.on("tableBuilt", resolve));
+    table.on(matchMedia("(pointer: coarse)").matches ? "cellClick" : "cellDblClick", (_, cell) => cell.getField() !== "id" && setTimeout(() => this.#edit()));
+    // Tabulator sets its first selection a moment after it is built.
+    await new Promise((resolve) => table.on("tableBuilt", () => setTimeout(resolve, 10)));
     this.holder = this.box.querySelector(".tabulator-tableholder");
     this.#nameRoles();
     this.ready = table === this.#table;
@@ -66,29 +68,40 @@ export class Grid {
   }
 
   /** Show the sheet's present values and problems. */
-  async refresh() {
+  refresh() {
     if (!this.ready) return;
     const [shown, wanted] = [this.#table.getDataCount(), this.#rowCount];
-    if (shown !== wanted) {
-      const { top, bottom, left, right } = this.#selection;
-      const scroll = this.holder.scrollTop;
-      this.#painted.clear();
-      await this.#table.replaceData(this.#rowIds(0));
-      this.holder.scrollTop = scroll;
+    const { top, bottom, left, right } = this.#selection;
+    if (shown - wanted > MOST_ROWS_DELETED_SINGLY) return this.build();
+    if (shown < wanted) this.#table.addData(this.#rowIds(shown));
+    if (shown > wanted) {
       this.#select(Math.min(top, wanted - 1), left, Math.min(bottom, wanted - 1), right);
+      this.#table.deleteRow(range(wanted, shown - 1));
     }
-    for (const [element, [row, n]] of this.#painted) if (!element.classList.contains("tabulator-editing")) fill(element, this.#content(element, row, n));
-    this.#describe();
+    for (const [element, [row, n]] of this.#painted) {
+      if (row < wanted) fill(element, this.#content(element, row, n));
+      else this.#painted.delete(element);
+    }
+    this.#selected();
   }
 
   /** Move to a cell, or to the start of a row. */
-  async goTo(row = 0, column = undefined, { focus = true } = {}) {
+  async goTo(row = 0, column = undefined) {
     if (column && !this.columns.includes(column)) await this.build();
     const n = Math.max(0, this.columns.indexOf(column));
-    await this.#table.scrollToRow(row, "nearest", false).catch(() => {});
-    await this.#table.scrollToColumn(`c${n}`, "middle", false).catch(() => {});
+    this.#reveal(row, n);
     this.#select(row, n);
-    if (focus) this.holder.focus();
+    this.holder.focus();
+  }
+
+  /** Scroll a cell into view, and return its place in the box. */
+  #reveal(row, n) {
+    const { holder } = this;
+    const widths = this.#table.getColumns().map((column) => column.getWidth());
+    const [left, width, top] = [widths.slice(0, n + 1).reduce((sum, each) => sum + each), widths[n + 1], row * ROW_PX];
+    holder.scrollLeft = Math.min(Math.max(holder.scrollLeft, left + width - holder.clientWidth), left - widths[0]);
+    holder.scrollTop = Math.min(Math.max(holder.scrollTop, top + ROW_PX - holder.clientHeight), top);
+    return { left: left - holder.scrollLeft, top: holder.offsetTop + top - holder.scrollTop, width, height: ROW_PX };
   }
 
   get #rowCount() {
@@ -102,19 +115,17 @@ export class Grid {
   #definition(column, n) {
     const heading = this.sheet.heading(column);
     const texts = this.sheet.rows.slice(0, 200).map((_, row) => write(column, this.sheet.value(row, column) ?? column.default));
-    const longest = Math.max(...texts.map((text) => text.length), ...heading.split(" ").map((word) => word.length), heading.length / 2 + 2, column.type === "number" ? 5 : 9);
-    const isAlone = this.columns.length === 1 && column.type === "text";
+    const longest = Math.max(...texts.map((text) => text.length), ...heading.split(" ").map((word) => word.length), heading.length / 2 + 1, column.type === "number" ? 5 : 7);
     return {
       field: `c${n}`,
       title: heading,
       titleFormatter: () => el("span", { title: column.help || null }, heading),
-      width: isAlone ? undefined : Math.min(230, Math.round(7.2 * longest) + 22),
+      minWidth: Math.min(190, Math.round(6.9 * longest) + 20),
+      widthGrow: Math.min(longest, 40),
       headerSort: false,
       headerWordWrap: true,
-      cssClass: column.type === "number" ? "numeric" : undefined,
+      cssClass: column.type === "number" && this.columns.length > 1 ? "numeric" : undefined,
       formatter: (cell) => this.#paint(cell, n),
-      editor: this.canEdit && column.type !== "table" && ((...given) => this.#editor(column, ...given)),
-      cellDblClick: (_, cell) => column.type === "table" && this.#openNested(cell.getData().id, column),
     };
   }
 
@@ -134,44 +145,6 @@ export class Grid {
     const text = (shown) => (column.type === "table" && Array.isArray(shown) ? (shown.length ? `${shown.length} in a table…` : "") : write(column, shown));
     element.title = problem ?? (text(value).length > 28 ? text(value).slice(0, 600) : "");
     return value == null && !isNew ? el("span", { class: "default" }, text(column.default)) : el("span", {}, text(value));
-  }
-
-  #editor(column, cell, onRendered, _, cancel) {
-    const row = cell.getData().id;
-    const old = write(column, this.sheet.value(row, column));
-    const offers = this.sheet.offers(column);
-    // A list offers only what matches the text so far, so a cell that holds one of its options starts empty.
-    const start = this.#typed ?? (offers.includes(old) && column.type !== "either" ? "" : old);
-    const untouched = this.#typed === null && start;
-    this.#typed = null;
-    const input = el("input", { "aria-label": this.sheet.heading(column), value: start, placeholder: old, autocomplete: "off", list: offers.length > 0 && "offers" });
-    fill(document.getElementById("offers") ?? document.body.appendChild(el("datalist", { id: "offers" })), offers.map((value) => el("option", { value })));
-    let open = true;
-    const close = (keep, [down, across] = [0, 0]) => {
-      if (!open) return;
-      open = false;
-      const isRetyped = input.value !== untouched || cell.getElement().ariaInvalid;
-      cancel();
-      if (keep && isRetyped && (input.value || start)) this.sheet.set([[row, column, read(column, input.value)]]);
-      const n = this.columns.indexOf(column) + across;
-      if (down || across) setTimeout(() => this.goTo(Math.max(0, Math.min(row + down, this.#rowCount - 1)), this.columns[n] ?? column));
-    };
-    input.addEventListener("blur", () => close(true));
-    input.addEventListener("keydown", (event) => {
-      const back = event.shiftKey ? -1 : 1;
-      const arrows = offers.length ? {} : { ArrowDown: [1, 0], ArrowUp: [-1, 0] };
-      const move = { Enter: [back, 0], Tab: [0, back], Escape: [0, 0], ...arrows }[event.key];
-      if (!(event.ctrlKey || event.metaKey) || event.key !== "s") event.stopPropagation();
-      if (!move || event.isComposing) return;
-      event.preventDefault();
-      close(event.key !== "Escape", move);
-      this.holder.focus();
-    });
-    onRendered(() => {
-      input.focus();
-      input.setSelectionRange(start.length, start.length);
-    });
-    return input;
   }
 
   /** The selected block, in rows and shown columns. */
@@ -206,7 +179,8 @@ export class Grid {
     const column = columns[left];
     const problem = sheet.problems.get(`${top},${sheet.columns.indexOf(column)}`) ?? sheet.problems.get(`${top},-1`);
     const usual = write(column, column.default);
-    const how = example(column) && `Write ${example(column)}.`.replace("Write press", "Press");
+    const names = column.refers && sheet.offers(column);
+    const how = names?.length ? `One of ${names.slice(0, 12).join(", ")}${names.length > 12 ? "…" : "."}` : example(column) && `Write ${example(column)}.`.replace("Write press", "Press");
     const words = [column.help, how, usual && column.type !== "table" && `Default: ${usual}.`].filter(Boolean).join(" ");
     this.holder.setAttribute("aria-activedescendant", `${sheet.id}-${top}-${left}`);
     fill(this.status, el("strong", {}, `${sheet.heading(column)}. `), problem ? el("span", { class: "field-error" }, problem) : words);
@@ -218,8 +192,8 @@ export class Grid {
     const command = (event.ctrlKey || event.metaKey) && !event.altKey;
     const types = event.key.length === 1 && !command;
     const actions = {
-      Enter: () => this.#edit(null),
-      F2: () => this.#edit(null),
+      Enter: () => this.#edit(),
+      F2: () => this.#edit(),
       Delete: () => this.#clear(),
       Backspace: () => this.#clear(),
       ...(command && { d: () => this.#fillDown(), "-": () => this.#removeRows(), a: () => this.#select(0, 0, Math.max(0, this.sheet.rows.length - 1), this.columns.length - 1) }),
@@ -234,12 +208,21 @@ export class Grid {
     action();
   }
 
-  #edit(typed) {
-    const { top, left } = this.#selection;
-    if (this.columns[left].type === "table") return this.#openNested(top, this.columns[left]);
+  /** Open the selected cell for typing, with the key that was pressed, if any, in place of its text. */
+  #edit(typed = null) {
+    const { top: row, left: n } = this.#selection;
+    const { sheet } = this;
+    const column = this.columns[n];
+    if (column.type === "table") return this.#openNested(row, column);
     if (!this.canEdit) return;
-    this.#typed = typed;
-    this.#cell(top, left).edit();
+    const value = sheet.value(row, column);
+    const old = write(column, value);
+    const options = { label: sheet.heading(column), old, typed, offers: sheet.offers(column), place: this.#reveal(row, n) };
+    editCell(this.box, options, (text, move) => {
+      // A value that is shown rounded, in other units, must not change because its cell was opened.
+      if (text !== null && (text !== old || fault(column, value))) sheet.set([[row, column, read(column, text)]]);
+      if (move) this.goTo(Math.max(0, Math.min(row + move.down, this.#rowCount - 1)), this.columns[n + move.across] ?? column);
+    });
   }
 
   /** Set every selected cell from its row and column. */
@@ -308,7 +291,7 @@ export class Grid {
     const tool = (label, title, action) => el("button", { type: "button", class: "small quiet", title, onclick: () => (action(), this.holder.focus()) }, label);
     const toggle = el("input", { type: "checkbox", onchange: () => ((this.#showsAll = toggle.checked), this.build()) });
     const editing = [
-      tool("Add row", "Or type in the last row", () => this.goTo(this.#rowCount - 1)),
+      tool("Add row", "Or just type in the last row", () => this.goTo(this.#rowCount - 1)),
       tool("Duplicate", "Copy the selected rows below themselves", () => this.sheet.duplicate(this.#selection.top, this.#selection.bottom)),
       tool("Fill down", "Ctrl+D", () => this.#fillDown()),
       tool("Delete rows", "Ctrl+−", () => this.#removeRows()),

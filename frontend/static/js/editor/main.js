@@ -71,11 +71,10 @@ async function check() {
   if (faults.length) return setProblems(faults);
   const building = draft.building();
   try {
-    const { errors } = await api("POST", "/buildings/validate", building, { signal });
-    if (!errors.length) {
-      drawings.preview(building);
-      drawings.show(building);
-    }
+    const verdict = api("POST", "/buildings/validate", building, { signal });
+    drawings.preview(building, verdict.then(({ valid }) => valid, () => false));
+    const { errors } = await verdict;
+    if (!errors.length) drawings.show(building);
     setProblems(located(sheets, errors));
   } catch (error) {
     if (signal.aborted) return;
