@@ -61,7 +61,7 @@ def uv_options():
     mirror = os.environ.get("PIP_INDEX_URL") or asked.stdout.strip()
     if mirror and not {"UV_INDEX_URL", "UV_DEFAULT_INDEX"} & os.environ.keys():
         os.environ["UV_DEFAULT_INDEX"] = mirror
-    return ["--python", PYTHON]
+    return ["--python", PYTHON, "--compile-bytecode"]
 
 
 def succeeds(*arguments, quiet=False):

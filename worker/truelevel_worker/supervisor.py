@@ -74,6 +74,7 @@ class Supervisor:
         self._broker = Broker(settings) if settings.broker_url else None
         self._workers: list[_Worker] = []
         self._due: dict[str, float] = {}
+        self._renewed_at = self._reclaim_from = time.monotonic()
         self._is_away = False
 
     def run(self, stop: threading.Event) -> None:
@@ -94,10 +95,9 @@ class Supervisor:
             self._database.close()
 
     def _tick(self) -> None:
-        lease_s = self._settings.lease_s
         try:
             self._watch()
-            self._every(lease_s / 5, self._renew_leases)
+            self._every(self._settings.lease_s / 5, self._renew_leases)
             self._every(2, self._announce_waiting_jobs)
             self._every(60, self._tidy)
             self._every(5, self._show_health)
@@ -106,8 +106,6 @@ class Supervisor:
             if not self._is_away:
                 _log.warning("The database is away; waiting", extra={"facts": {"error": str(error)[:300]}})
             self._is_away = True
-            # Nobody could renew a lease meanwhile, so give the other supervisors time to.
-            self._due["reclaim"] = time.monotonic() + lease_s / 2
         except Exception:
             _log.exception("The supervisor hit a fault, and goes on")
 
@@ -154,10 +152,16 @@ class Supervisor:
         _log.warning("job stopped", extra={"facts": {"job": job.id, "reason": reason}})
 
     def _renew_leases(self) -> None:
+        lease_s = self._settings.lease_s
         with self._database.transaction() as session:
             if busy := {job.worker or "" for job in queue.held_by(session, [each.name for each in self._workers])}:
-                queue.renew(session, busy, self._settings.lease_s)
-        if time.monotonic() >= self._due.get("reclaim", 0):
+                queue.renew(session, busy, lease_s)
+        moment = time.monotonic()
+        if moment - self._renewed_at > lease_s / 2:
+            # What held this supervisor up, such as an absent database, may have held up the others: let them catch up.
+            self._reclaim_from = moment + lease_s / 2
+        self._renewed_at = moment
+        if moment >= self._reclaim_from:
             with self._database.transaction() as session:
                 queue.release_expired(session)
 
