@@ -149,6 +149,10 @@ def test_warnings_name_the_value_and_the_range():
     ]
     assert "first loading is 3 d" in concrete_warnings("C", concrete("aci-209"), CLIMATE, 3)[0]
     assert "not been checked against the standard" in concrete_warnings("C", concrete("nzs-3101"), CLIMATE, 7)[0]
+    assert "one source" in concrete_warnings("C", concrete("as-3600", edition=2009), CLIMATE, 7)[0]
+    assert (
+        "not checked" in concrete_warnings("C", concrete("en-1992-2004", aggregate_modulus_factor=0.9), CLIMATE, 7)[0]
+    )
     assert "expects about 36268 MPa" in concrete_warnings("C", concrete("fib-2010", e=36), CLIMATE, 7)[0]
     assert "no effect" in concrete_warnings("C", concrete("as-3600", e=33_000, density_kg_m3=2300), CLIMATE, 7)[0]
 

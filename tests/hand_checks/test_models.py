@@ -191,6 +191,26 @@ def test_line_loads_points_and_turned_sections_reach_the_ground_by_hand_too():
     assert flagged(checks) == set()
 
 
+def test_a_column_on_a_transfer_beam_loads_its_supports_by_the_lever_rule():
+    building = frame(3)
+    building["grid"]["x_m"]["B"] = 4
+    _omit("B2", [1, 1])(building)
+    building["sections"]["transfer"] = {"shape": "rectangle", "material": "C30", "b_mm": 700, "h_mm": 1600}
+    building["beams"].append({"spans": [["A2", "C2"]], "storeys": [1, 1], "section": "transfer"})
+    building["loads"][1] = {"case": "live", "storeys": [2, 2], "at": ["B2"], "down_kn": 900}
+    hand = {row.where: row.hand for row in checked(building).rows if row.check == "H9"}
+    assert (hand["storey 1, A2, live"], hand["storey 1, C2, live"]) == pytest.approx((600, 300))
+
+
+@pytest.mark.parametrize("zone", [0, 0.5])
+def test_the_solvers_deflection_is_that_of_a_fixed_beam_between_rigid_columns(zone):
+    """q l⁴/(384 E I), where l is the length that bends; the rule has 217 for an interior span."""
+    building = frame(1, action="one-way-y")
+    building["sections"]["column"]["modifiers"] = dict.fromkeys(["axial", "bending_b", "bending_h"], 1e4)
+    building["beams"][0]["end_zones_m"] = [zone, zone]
+    assert_all(ratios(checked(building), "H19", "deflection", "B2-C2"), 384 / 217, 0.01)
+
+
 def test_a_girder_under_secondary_beams():
     building = frame(2, (2, 2), (6, 6), action="one-way-x")
     building["points"] = {f"S{i}{j}": {"x_m": 3 + 6 * i, "y_m": 6 * j} for i in range(2) for j in range(3)}
@@ -213,6 +233,18 @@ def test_wind_by_the_same_code_gives_a_ratio_of_one():
     checks = checked(building | {"hand_checks": {"wind_speed_m_s": 25}})
     assert_all(ratios(checks, "H3", where="storey 10,"), 1, 1e-3)
     assert "H3" in flagged(checks)
+
+
+def test_the_lateral_loads_of_the_combinations_are_checked_too():
+    building = frame(4)
+    del building["cases"]["quake"], building["loads"][2:]
+    building["seismic"] = {"ground_acceleration_g": 0.1, "behaviour_factor": 3}
+    building["storey_forces"] = [{"name": "Wind west", "storeys": [1, 4], "x_kn": -40}]
+    checks = checked(building | {"hand_checks": {"wind_speed_m_s": 25}})
+    assert [row.solver for row in checks.rows if row.check == "H3"] == pytest.approx([40, 80, 120, 160])
+    assert_all(ratios(checks, "H5", "storey shear", "seismic y"), 1, 0.05)
+    assert median(ratios(checks, "H10", "column shear", "seismic x")) == pytest.approx(1, abs=0.12)
+    assert not any("trial" in row.where for row in checks.rows)
 
 
 def test_the_checkers_assumptions_narrow_the_checks(sound):

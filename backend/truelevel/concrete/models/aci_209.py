@@ -8,6 +8,8 @@ import numpy as np
 from truelevel.arrays import Floats
 from truelevel.concrete.models.base import MICRO, CodeModel, outside
 
+MEAN_STRENGTH_DEFAULT = "a mean strength of {:.4g} MPa, by a rule of ACI 318 not checked against that standard"
+
 
 def mean_strength(fc: float) -> float:
     """ACI 318's mean strength where there are no tests."""
@@ -21,7 +23,7 @@ class Aci209(CodeModel):
     unchecked = "its compliance and shrinkage agree with other programs, but have met no published value"
 
     def read_settings(self) -> None:
-        self.fcm = self.setting("fcm_mpa", mean_strength(self.fc), "a mean strength of {:.4g} MPa")
+        self.fcm = self.setting("fcm_mpa", mean_strength(self.fc), MEAN_STRENGTH_DEFAULT)
         self.density = self.setting("density_kg_m3", 2400.0, "a density of {:g} kg/m³")
         self.steam = self.setting("curing", "moist", "{} curing") == "steam"
         self.slump = self.setting("slump_mm", 70.0, "a slump of {:g} mm")

@@ -88,3 +88,5 @@ class As3600(CodeModel):
         yield from outside("the characteristic strength", self.fc, 20, 100, " MPa")
         yield from outside("the density", self.density, 1800, 2800, " kg/m³")
         yield from outside("the age at first loading", loaded_at, 1, np.inf, " d")
+        if self.time.edition == 2009:
+            yield "the shrinkage of the 2009 edition rests on one source, and has met no published value"

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from truelevel.arrays import Floats
-from truelevel.concrete.models.aci_209 import mean_strength
+from truelevel.concrete.models.aci_209 import MEAN_STRENGTH_DEFAULT, mean_strength
 from truelevel.concrete.models.base import MICRO, CodeModel, outside
 
 STATIC_DURATION = 0.01
@@ -24,7 +24,7 @@ class B3(CodeModel):
     unchecked = "it agrees with other programs, but has met no published value"
 
     def read_settings(self) -> None:
-        self.fcm = self.setting("fcm_mpa", mean_strength(self.fc), "a mean strength of {:.4g} MPa")
+        self.fcm = self.setting("fcm_mpa", mean_strength(self.fc), MEAN_STRENGTH_DEFAULT)
         water_ratio = 1 / (self.fcm / 22.8 + 0.535)
         cement = min((self.time.water_kg_m3 or 205) / water_ratio, 720)
         self.cement = self.setting("cement_kg_m3", cement, "{:.0f} kg/m³ of cement, estimated from the strength")

@@ -55,7 +55,7 @@ class CodeModel(ABC):
 
     @abstractmethod
     def out_of_range(self, loaded_at: float) -> Iterator[str]:
-        """Name each input that lies outside the model's range."""
+        """Name each input that lies outside the model's range, or that calls on an unchecked formula."""
 
     def modulus_28(self) -> float:
         """The modulus at 28 days, which a material's `e_mpa` replaces."""

@@ -1,6 +1,7 @@
 """EN 1992-1-1:2004, sections 3.1.2 to 3.1.4 and Annex B."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -52,3 +53,8 @@ class En1992Of2004(EuropeanModel):
 
     def shrinkage(self, age: Floats) -> Floats:
         return self.basic_shrinkage(age) + self.drying_shrinkage(age)
+
+    def out_of_range(self, loaded_at: float) -> Iterator[str]:
+        yield from super().out_of_range(loaded_at)
+        if self.alpha_e != 1:
+            yield "the aggregate's factor on Ecm is that of the Model Codes, and is not checked against the standard"

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import ConfigDict, Field
 
 from truelevel.building.limits import MAX_STOREYS
 from truelevel.building.schema.base import Count, NotNegative, Number, Part
@@ -25,6 +25,8 @@ Bays = Annotated[Count, Field(ge=1, le=200)]
 
 class SizingBrief(Part):
     """A building on a regular grid."""
+
+    model_config = ConfigDict(defer_build=False)  # As a request's body, a deferred model draws a warning.
 
     storeys: Annotated[Count, Field(ge=1, le=MAX_STOREYS)]
     storey_height_m: Metres = 3.2

@@ -49,7 +49,7 @@ def _chosen_concrete(view: View) -> _Concrete:
         return _Concrete(name, building.materials[name], size, building.schedule.age_at_joining_days)
     found = np.flatnonzero(is_concrete & (labels == label))
     by_storey = {str(members.storey[index]): index for index in found[np.argsort(members.storey[found])]}
-    index = by_storey[view.choose("storey", "Storey", by_storey)]
+    index = by_storey[view.choose("storey", "Storey", list(by_storey))]
     name, age = str(members.material[index]), float(members.joins_day[index] - members.cast_day[index])
     return _Concrete(name, building.materials[name], float(members.notional_size_mm[index]), age)
 

@@ -106,6 +106,6 @@ def column_axial(
     """A column's axial force from its tributary area (18, 19). Regular frames do not bear out the 25%."""
     w = Working(n=floors, At=tributary_m2, DL=dead_kn_m2, LL=live_kn_m2, Pw=walls_kn, Pc=columns_kn)
     w.given(k=1.25 if rigid_frame else 1)
-    w.step("Dead", "PD = k × n × At × DL + Pw + Pc", "kN")
-    w.step("Live", "PL = k × n × At × LL", "kN")
+    w.step("Dead load of the floors, the beams and walls, and the columns", "PD = k × n × At × DL + Pw + Pc", "kN")
+    w.step("Live load of the floors", "PL = k × n × At × LL", "kN")
     return w

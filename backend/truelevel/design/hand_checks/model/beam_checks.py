@@ -13,7 +13,7 @@ from truelevel.design.hand_checks.model.cases import Solved
 from truelevel.design.hand_checks.model.context import Context
 from truelevel.design.hand_checks.model.sheet import Allowance, OutOfRange
 from truelevel.design.hand_checks.model.spans import Span
-from truelevel.design.hand_checks.model.structure import NEAR_M
+from truelevel.design.hand_checks.model.structure import NEAR_M, Member
 from truelevel.design.hand_checks.working import Working
 from truelevel.results.method import DIAGRAM_STATIONS
 
@@ -24,7 +24,7 @@ INNER_MOMENT = Measure("H7", "moment at the face of an interior support", "kNm",
 SPAN_MOMENT = Measure("H7", "moment at midspan", "kNm", 0.6, 1.7)
 SHEAR = Measure("H7", "shear at the face of a support", "kN", 0.7, 1.5)
 DEPTH = Measure("H12", "depth needed for the span, against the model's", "mm", 0.1, 1.35)
-STRENGTH = Measure("H12", "b d² needed for strength, against the model's", "mm³", 0, 1.5)
+STRENGTH = Measure("H12", "section b d² needed for strength, against the model's", "mm³", 0, 1.5)
 DEFLECTION = Measure("H19", "deflection at midspan", "mm", 0.6, 2.3)
 
 LIVE_SHARE_OF_DEFLECTION = 0.2
@@ -190,22 +190,27 @@ def _check_forces(context: Context, span: Span, load: LineLoad) -> ContinuousSpa
 
 
 def _check_deflection(context: Context, span: Span, load: LineLoad, *, is_end_span: bool) -> None:
-    """The solver's value is the bending deflection from its own moments and the model's EI."""
     beam, shares = span.member, (1, LIVE_SHARE_OF_DEFLECTION)
     profile = beam.profile
     hand = context.sheet.work(
         displacements.beam_deflection,
         load_kn_m=float(load.kn_m @ shares),
-        span_m=span.length_m,
+        span_m=span.length_m - beam.entry.end_zone_rigidity * sum(beam.entry.end_zones_m),
         modulus_mpa=profile.expected_modulus_mpa,
         inertia_mm4=profile.inertia_mm4[1],
         end_span=is_end_span,
     )
-    moments = sum(
-        shares[n] * float(solved.diagram_knm[beam.index] @ _VIRTUAL_WORK) for n, _, solved in context.gravity()
-    )
-    solver = moments * 1e12 * beam.length_m**2 / (profile.modulus_mpa * profile.inertia_mm4[1])
+    solver = sum(shares[n] * _bending_deflection_mm(beam, solved) for n, _, solved in context.gravity())
     context.sheet.compare(DEFLECTION, f"{span.where}, dead + 0.2 live", hand, "y", solver, profile.modulus_note)
+
+
+def _bending_deflection_mm(beam: Member, solved: Solved) -> float:
+    """At midspan, against the ends: by virtual work on the solver's moments, with the model's EI and end zones."""
+    work = float(solved.diagram_knm[beam.index] @ _VIRTUAL_WORK) * beam.length_m**2
+    for joint, zone in zip((beam.start, beam.end), beam.entry.end_zones_m, strict=True):
+        if zone:
+            work -= beam.entry.end_zone_rigidity * solved.at_face(beam, joint, 2 * zone / 3)[0] * zone**2 / 4
+    return 1e12 * work / (beam.profile.modulus_mpa * beam.profile.inertia_mm4[1])
 
 
 def _check_size(context: Context, span: Span, load: LineLoad | None) -> None:
@@ -214,8 +219,8 @@ def _check_size(context: Context, span: Span, load: LineLoad | None) -> None:
     if not profile.is_plain_concrete or profile.section.shape != "rectangle":
         sheet.skip("H12", "The rule is for rectangular concrete beams.", span.where)
         return
-    if not any(span.supports):
-        sheet.skip("H12", "Only other beams of its own size hold the beam up, so its span is not clear.", span.where)
+    if not any(span.supports) or (span.crossing and not {"column", "wall"} & set(span.supports)):
+        sheet.skip("H12", "The beam is part of a grillage, so its span is not clear.", span.where)
         return
     ends: sizes.Ends = "one end continuous" if span in (span.run[0], span.run[-1]) else "both ends continuous"
     if not all(span.supports):

@@ -81,7 +81,7 @@ class BeamLoads:
             load += np.outer(share.round(3), intensity)
             is_plain &= (share < 1e-3) | (share > 1 - 1e-3)
         for region, slab in self.slabs:
-            for n in np.flatnonzero(shares[region.wkb] > 1e-3):
+            for n in np.flatnonzero(shares[region.wkb] > 1e-3).tolist():
                 kinds[n].add((slab.action, slab.span_angle_deg))
         panels = []
         for n, cell in enumerate(cells):

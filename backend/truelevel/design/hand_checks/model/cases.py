@@ -1,6 +1,7 @@
 """The solver's side: one linear, unstaged analysis of the finished building for each load that is checked."""
 
 import math
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,9 +12,11 @@ from truelevel.arrays import Floats
 from truelevel.building import Building
 from truelevel.building.schema.building import StructureKeys
 from truelevel.building.schema.loads import Case, Load
+from truelevel.design.combinations.loading import Loading
 from truelevel.design.hand_checks.formulas import loads
 from truelevel.design.hand_checks.model.structure import XY, Member
 from truelevel.design.hand_checks.model.takeoff import Takeoff
+from truelevel.results import records
 from truelevel.results.method import DIAGRAM_STATIONS, MethodResult
 
 TRIAL_COEFFICIENT = 0.03
@@ -79,12 +82,13 @@ class Lateral:
     forces_kn: Floats
     """On each level from 0, positive along the load."""
     building: Building
-    trial_loads: list[Load] | None = None
+    made_loads: list[Load] | None = None
+    """Where the load is not a case of the building."""
 
     @cached_property
     def solved(self) -> Solved:
         """The solver's results."""
-        return solve(self.building, [] if self.trial_loads else [self.name], self.trial_loads)
+        return solve(self.building, [] if self.made_loads else [self.name], self.made_loads)
 
     @property
     def direction(self) -> XY:
@@ -109,21 +113,35 @@ def horizontal_forces(takeoff: Takeoff, case: str) -> Floats:
     return forces
 
 
-def trial_case(takeoff: Takeoff, axis: int) -> Lateral | None:
-    """Forces that grow with height, shared equally between the heads of each storey's columns and walls."""
-    structure = takeoff.structure
-    joints, levels = structure.layout.joints, range(1, structure.top + 1)
-    weights = [float(takeoff.total_kn(level)[0]) or 1.0 for level in levels]
+def combination_forces(building: Building) -> dict[str, Floats]:
+    """The forces that the keys `seismic` and `storey_forces` give, by name: shape (2, levels)."""
+    forces: dict[str, Floats] = defaultdict(lambda: np.zeros((2, building.storey_count + 1)))
+    if building.seismic or building.storey_forces:
+        for row in records(Loading(building).storey_forces()):
+            forces[row["load"]][:, int(row["storey"])] += (row["x_kn"] or 0, row["y_kn"] or 0)
+    return forces
+
+
+def trial_forces(takeoff: Takeoff) -> Floats:
+    """Forces on each level from 0 that grow with weight and height."""
+    levels = range(1, takeoff.structure.top + 1)
+    weights = [abs(float(takeoff.total_kn(level)[0])) or 1.0 for level in levels]
     forces = loads.floor_forces(
-        base_shear_kn=TRIAL_COEFFICIENT * abs(sum(weights)),
-        floor_weights_kn=np.abs(weights).tolist(),
-        storey_heights_m=[structure.height_m(level) for level in levels],
+        base_shear_kn=TRIAL_COEFFICIENT * sum(weights),
+        floor_weights_kn=weights,
+        storey_heights_m=[takeoff.structure.height_m(level) for level in levels],
     )
-    name, applied, trial_loads = f"trial load along {'XY'[axis]}", np.zeros(structure.top + 1), []
-    for level in levels:
+    return np.array([0.0, *(forces[f"F{level}"] for level in levels)])
+
+
+def shared_between_heads(takeoff: Takeoff, name: str, kind: str, axis: int, forces_kn: Floats) -> Lateral | None:
+    """Make a case of floor forces, each shared equally between the heads of its storey's columns and walls."""
+    structure = takeoff.structure
+    joints, applied, made = structure.layout.joints, np.zeros(structure.top + 1), []
+    for level in range(1, structure.top + 1):
         heads = joints.name[joints.reported & (joints.storey == level) & np.isinf(joints.removed_day)].tolist()
         if heads := [head for head in heads if head in takeoff.plan.spots]:
-            applied[level] = forces[f"F{level}"]
-            force = {("x_kn", "y_kn")[axis]: forces[f"F{level}"] / len(heads)}
-            trial_loads.append(Load.model_validate({"case": name, "storeys": (level, level), "at": heads, **force}))
-    return Lateral(name, "trial", axis, applied, structure.building, trial_loads) if trial_loads else None
+            applied[level] = forces_kn[level]
+            force = {("x_kn", "y_kn")[axis]: float(forces_kn[level]) / len(heads)}
+            made.append(Load.model_validate({"case": "lateral", "storeys": (level, level), "at": heads, **force}))
+    return Lateral(name, kind, axis, applied, structure.building, made) if applied.sum() > 0 else None

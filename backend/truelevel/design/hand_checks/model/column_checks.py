@@ -23,6 +23,7 @@ AREA = Measure("H14", "area needed for the load, against the model's", "mm²", 0
 
 NEAR_ZERO = 0.25
 """An unbalanced moment under this share of the beams' own is a small difference of two approximations."""
+_AT_THE_FACE = "The rule takes the beam's moment at the column's face, and the solver at its centre line."
 _BALANCED = "The beams' moments nearly balance at the joint, and a ratio of values near zero means nothing."
 
 
@@ -88,6 +89,10 @@ def check_joint_moments(context: Context, runs: list[list[ContinuousSpan]]) -> N
                     gravity.column_moment, left_moment_knm=max(moments), right_moment_knm=min(moments), columns=count
                 )
                 solver, allowance = _in_columns(context, [solved], span, joint), _sinking(solved, span, joint, count)
+                if allowance and not (left and right):
+                    end = int(left is not None)
+                    lever = (left or run[0]).ends[n][end]["V"] * span.faces_m[end] / count
+                    allowance = Allowance(allowance.least, allowance.most + lever, f"{_AT_THE_FACE} {allowance.cause}")
                 context.sheet.compare(MOMENT, f"{where}, {name}", hand, "Mc", solver, "", allowance)
             if pattern and left and right and count == 2:
                 _check_pattern(context, pattern, (left, right), joint, where)

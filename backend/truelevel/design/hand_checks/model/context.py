@@ -46,7 +46,7 @@ class Context:
     @cached_property
     def carried(self) -> dict[Member | Panel, Carried]:
         """The load in each column and wall, by tributary areas."""
-        return take_down(self.takeoff)
+        return take_down(self.takeoff, self.runs)
 
     @cached_property
     def runs(self) -> dict[int, list[list[Span]]]:

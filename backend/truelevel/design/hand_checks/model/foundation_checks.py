@@ -26,6 +26,8 @@ def check_foundations(context: Context) -> None:
         try:
             if not (context.structure.slabs[0] or context.structure.beams[0]):
                 raise OutOfRange("The model has no mat and no strip footings on level 0.")
+            if not any("z" in entry.springs for entry in context.building.supports):
+                raise OutOfRange("Level 0 rests on no vertical springs, so it does not act as a foundation.")
             compare(context)
         except OutOfRange as reason:
             context.sheet.skip(check, reason)
@@ -33,10 +35,11 @@ def check_foundations(context: Context) -> None:
 
 def _check_springs(context: Context) -> None:
     structure, supports = context.structure, context.building.supports
-    under_areas = {entry.springs["z"] for entry in supports if "z" in entry.springs and (entry.bays or entry.outline)}
-    subgrade = context.settings.subgrade_kn_m3 or (under_areas.pop() if len(under_areas) == 1 else None)
-    if not any("z" in entry.springs for entry in supports) or 0 not in context.solved:
-        raise OutOfRange("The check needs vertical springs and a dead load.")
+    springs = {(entry.springs["z"], bool(entry.bays or entry.outline)) for entry in supports if "z" in entry.springs}
+    stiffness, is_under_an_area = min(springs)
+    subgrade = context.settings.subgrade_kn_m3 or (stiffness if is_under_an_area and len(springs) == 1 else None)
+    if 0 not in context.solved:
+        raise OutOfRange("No case is of kind dead.")
     if subgrade is None:
         raise OutOfRange("Give the subgrade modulus, hand_checks.subgrade_kn_m3.")
     strips = sum(beam.length_m * beam.profile.section.extent_mm[0] / 1000 for beam in structure.beams[0])

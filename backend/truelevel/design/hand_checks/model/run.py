@@ -1,9 +1,10 @@
 """Run every check that applies to a building."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from truelevel.arrays import Floats
 from truelevel.building import Building
 from truelevel.design.hand_checks.catalogue import CHECKS
 from truelevel.design.hand_checks.findings import HandChecks
@@ -15,7 +16,14 @@ from truelevel.design.hand_checks.model import (
     load_checks,
     wall_checks,
 )
-from truelevel.design.hand_checks.model.cases import TRIAL_COEFFICIENT, Lateral, horizontal_forces, trial_case
+from truelevel.design.hand_checks.model.cases import (
+    TRIAL_COEFFICIENT,
+    Lateral,
+    combination_forces,
+    horizontal_forces,
+    shared_between_heads,
+    trial_forces,
+)
 from truelevel.design.hand_checks.model.context import Context
 from truelevel.design.hand_checks.model.takeoff import GRAVITY, gravity_cases
 
@@ -24,9 +32,9 @@ MAX_TRIAL_STOREYS = 15
 """The source tried its rules up to this height. Above it a trial load would show their limits, not the model's."""
 _LATERAL_CHECKS = "H3 H5 H10 H11 H13 H15 H16 H17 H18 H20"
 _NOTHING_TO_CHECK = {
-    "H3": "No case of kind wind has horizontal forces along one axis.",
-    "H5 H13": "No case of kind seismic has horizontal forces along one axis.",
-    "H10 H11 H15 H16 H17 H18 H20": "No case has horizontal forces along one axis.",
+    "H3": "No wind load acts along one axis.",
+    "H5 H13": "No seismic load acts along one axis.",
+    "H10 H11 H15 H16 H17 H18 H20": "No lateral load acts along one axis.",
     "H6 H7 H12 H19": "No beam above the ground carries dead or live load.",
     "H9 H14": "No column carries dead or live load.",
     " ".join(CHECKS): "The building has no load that this check can use.",
@@ -71,30 +79,44 @@ def check_model(building: Building, *, progress: Callable[[float, str], None] | 
     return HandChecks(sorted(context.sheet.rows, key=lambda row: order[row.check]), assumptions)
 
 
-def _lateral_cases(context: Context) -> list[Lateral]:
-    """The building's own, and a trial load along any axis that has none."""
+def _lateral_loads(context: Context) -> Iterator[tuple[str, str, Floats, bool]]:
+    """The name, kind and forces of each lateral load in the file, and whether it is a case."""
     building = context.building
-    cases: list[Lateral] = []
     for name, case in building.cases.items():
         forces = horizontal_forces(context.takeoff, name)
+        if case.kind in GRAVITY or not forces.any():
+            continue
+        own = [load for load in building.loads if load.case == name]
+        if case.self_weight or any(load.area_kn_m2 or load.line_kn_m or load.down_kn for load in own):
+            context.sheet.skip(_LATERAL_CHECKS, "The case has vertical loads too.", name)
+        else:
+            yield name, case.kind, forces, True
+    for name, forces in combination_forces(building).items():
+        yield name, next((kind for kind in ("seismic", "wind") if kind in name.casefold()), "other"), forces, False
+
+
+def _lateral_cases(context: Context) -> list[Lateral]:
+    """The building's own, and a trial load along any axis that has none."""
+    building, takeoff = context.building, context.takeoff
+    cases: list[Lateral | None] = []
+    for name, kind, forces, is_a_case in _lateral_loads(context):
         totals = forces[:, 1:].sum(axis=1)
         axis = int(np.argmax(np.abs(totals)))
-        if not totals.any() or case.kind in GRAVITY:
-            continue
-        pushes_down = case.self_weight or any(
-            load.case == name and (load.area_kn_m2 or load.line_kn_m or load.down_kn) for load in building.loads
-        )
-        if pushes_down or abs(totals[1 - axis]) > 0.1 * abs(totals[axis]):
-            context.sheet.skip(_LATERAL_CHECKS, "The case does not act along X alone or Y alone.", name)
+        along = forces[axis] * np.sign(totals[axis])
+        if abs(totals[1 - axis]) >= 0.1 * abs(totals[axis]):
+            context.sheet.skip(_LATERAL_CHECKS, "The load does not act along X alone or Y alone.", name)
         elif len(cases) == MAX_LATERAL_CASES:
-            context.sheet.skip(_LATERAL_CHECKS, f"Only the first {MAX_LATERAL_CASES} lateral cases are checked.", name)
+            context.sheet.skip(_LATERAL_CHECKS, f"Only the first {MAX_LATERAL_CASES} lateral loads are checked.", name)
+        elif is_a_case:
+            cases.append(Lateral(name, kind, axis, along, building))
         else:
-            cases.append(Lateral(name, case.kind, axis, forces[axis] * np.sign(totals[axis]), building))
-    if context.structure.top > MAX_TRIAL_STOREYS:
-        return cases
+            cases.append(shared_between_heads(takeoff, name, kind, axis, along))
     held = {None: None, "xz": 1, "yz": 0}[building.analysis.plane]
-    untried = [axis for axis in (0, 1) if axis != held and all(case.axis != axis for case in cases)]
-    return cases + [trial for axis in untried if (trial := trial_case(context.takeoff, axis))]
+    for axis in {0, 1} - {case.axis for case in cases if case} if context.structure.top <= MAX_TRIAL_STOREYS else ():
+        cases.append(
+            shared_between_heads(takeoff, f"trial load along {'XY'[axis]}", "trial", axis, trial_forces(takeoff))
+        )
+    return [case for case in cases if case and case.axis != held]
 
 
 def _assumptions(context: Context, cases: list[Lateral]) -> list[str]:
@@ -113,6 +135,10 @@ def _assumptions(context: Context, cases: list[Lateral]) -> list[str]:
         notes.append(
             f"Along an axis with no lateral case, a trial load of {TRIAL_COEFFICIENT:.0%} of the dead load, growing "
             "with height, tries the frames and walls. It sizes nothing."
+        )
+    if spread := [case.name for case in cases if case.made_loads and case.kind != "trial"]:
+        notes.append(
+            f"These are shared equally between each storey's columns and walls, with no twist: {', '.join(spread)}."
         )
     if settings.occupancy is None and groups["live"]:
         notes.append("No category of use is given, so any live load from 1.5 to 7.5 kN/m² counts as usual.")

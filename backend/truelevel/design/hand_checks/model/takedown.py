@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from truelevel.arrays import Floats
+from truelevel.design.hand_checks.model.spans import Span
 from truelevel.design.hand_checks.model.structure import NEAR_M, XY, Member, Panel
 from truelevel.design.hand_checks.model.takeoff import Strip, Takeoff
 
@@ -41,7 +42,7 @@ class Carried:
         )
 
 
-def take_down(takeoff: Takeoff) -> dict[Member | Panel, Carried]:
+def take_down(takeoff: Takeoff, runs: dict[int, list[list[Span]]]) -> dict[Member | Panel, Carried]:
     """Return what each column and wall carries."""
     structure = takeoff.structure
     carried: dict[Member | Panel, Carried] = {}
@@ -78,8 +79,26 @@ def take_down(takeoff: Takeoff) -> dict[Member | Panel, Carried]:
                 handed_down[level - 1].append(Strip(support.a, support.b, load.total_kn))
             elif support.start not in structure.column_under:
                 foot_level = int(structure.layout.joints.storey[support.start])
-                handed_down[min(foot_level, level - 1)].append(Strip(support.a, support.a, load.total_kn))
+                handed_down[min(foot_level, level - 1)] += _transferred(
+                    support, load.total_kn, runs.get(foot_level, [])
+                )
     return carried
+
+
+def _transferred(column: Member, load_kn: Floats, runs: list[list[Span]]) -> list[Strip]:
+    """A column that stands on a beam loads the beam's two supports by the lever rule."""
+    under = [
+        span
+        for run in runs
+        for span in run
+        if all(span.supports) and any(piece.start == column.start for piece in span.pieces[1:])
+    ]
+    if not under:
+        return [Strip(column.a, column.a, load_kn)]
+    span = max(under, key=lambda span: span.member.profile.gross.inertia_h / span.length_m**3)
+    a, b = span.pieces[0].a, span.pieces[-1].b
+    share = math.dist(a, column.a) / span.length_m
+    return [Strip(a, a, (1 - share) * load_kn), Strip(b, b, share * load_kn)]
 
 
 def _along(wall: Panel) -> list[XY]:

@@ -173,7 +173,7 @@ def _check_cantilevers(context: Context, case: Lateral, found: list[_Wall], pair
         if case.kind == "seismic":
             sheet.compare(LENGTH, case.name, size, "lw", 1000 * length)
     else:
-        sheet.skip("H15 H16", "Sizes need a case of kind wind or seismic.", case.name)
+        sheet.skip("H15 H16", "Sizes need a wind or a seismic load.", case.name)
 
     def boundary(forces: list[float], levers: list[float], dead: float, live: float) -> Working:
         return walls.wall_boundary_elements(
