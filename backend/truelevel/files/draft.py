@@ -58,6 +58,8 @@ class Draft:
     """The downward load of each case, added up from the source itself, as a check on the import."""
     mapping: Json | None = None
     """How the columns of a table were matched."""
+    loads_include_weight: bool = False
+    """Whether no case needs self-weight."""
     is_whole_project: bool = False
     """Whether the file holds the programme and the rest too, so that nothing is kept from an earlier revision."""
 

@@ -11,6 +11,9 @@ from truelevel.building.schema.programme import Age, Date, Days, When
 from truelevel.errors import InputError
 from truelevel.files.spreadsheets import ReadOptions
 
+UNCRACKED_NOTE = "Cracked stiffness modifiers were set back to 1, as asked."
+"""Stays among the building's notes, where the next import finds that choice."""
+
 _Percent = Annotated[NotNegative, Field(le=20)]
 
 
@@ -39,8 +42,8 @@ class ImportOptions(Part):
     """Bars for each concrete column that has none."""
     wall_bars_percent: _Percent | None = None
     """Vertical bars for each concrete wall that has none."""
-    uncracked: bool = False
-    """Sets stiffness modifiers from 0.1 to 1 back to 1. Smaller ones stand for releases, and stay."""
+    uncracked: bool | None = None
+    """Sets stiffness modifiers from 0.1 to 1 back to 1; smaller ones stand for releases. Off for a new project."""
     schedule_loads: Literal["per-floor", "cumulative"] | None = None
     """Whether a column schedule gives what each floor adds, or the force in the column. By default its numbers tell."""
     cases: dict[str, CaseOptions] = Field(default_factory=dict)

@@ -10,7 +10,7 @@ from truelevel.files.answers import apply_answers, warn_of_self_weight
 from truelevel.files.column_schedule import read_column_schedule
 from truelevel.files.draft import Draft, Json, Note
 from truelevel.files.etabs import is_etabs, read_etabs
-from truelevel.files.import_options import ImportOptions
+from truelevel.files.import_options import UNCRACKED_NOTE, ImportOptions
 from truelevel.files.reimport import keep_settings
 from truelevel.files.workbook import is_project_workbook, read_workbook
 
@@ -63,6 +63,8 @@ def import_building(
     if len(data) > MAX_FILE_BYTES:
         raise InputError(f"the file has {len(data) / 2**20:.1f} MB, and the limit is {MAX_FILE_BYTES // 2**20} MB")
     options = options or ImportOptions()
+    if options.uncracked is None and previous and any(UNCRACKED_NOTE in note for note in previous.notes):
+        options = options.model_copy(update={"uncracked": True})
     filename = "".join(letter for letter in filename if letter.isprintable())
     name, importer = next(found for found in IMPORTERS.items() if found[1].recognises(data, filename))
     draft = importer.read(data, filename, options)
@@ -75,7 +77,8 @@ def import_building(
     if not draft.is_whole_project:
         now = _self_weights(draft.document)
         draft.source_totals_kn = {case: kn for case, kn in draft.source_totals_kn.items() if now[case] == weighs[case]}
-        warn_of_self_weight(draft)
+        if not draft.loads_include_weight:
+            warn_of_self_weight(draft)
         own_notes = draft.document.get("notes", [])
         draft.document["notes"] = [*(own_notes or [f"Imported from {filename or 'a file'}."]), *map(str, draft.notes)]
     return Imported(parse_building(draft.document), name, list(draft.notes), draft.source_totals_kn, draft.mapping)

@@ -19,6 +19,7 @@ from truelevel.files.spreadsheets.units import unit_factor
 from truelevel.files.usual_cases import USUAL_CASES, USUAL_CASES_NOTE
 
 _SPACING_M = 8.0
+_SELF_WEIGHT = "Self-weight"
 _LOADS = {
     "load": ("Load", "dead"),
     "dead": ("Dead", "dead"),
@@ -77,7 +78,7 @@ class _Schedule:
         self.notes.add("assumed", "Each column stands alone: no beam or slab shares load between them.")
         for note in self.table.notes:
             self.notes.add("left-out" if re.search("not used|left out", note) else "assumed", note)
-        return Draft(document, self.notes, mapping=self.table.mapping())
+        return Draft(document, self.notes, mapping=self.table.mapping(), loads_include_weight=_SELF_WEIGHT not in cases)
 
     def _rows(self) -> list[Row]:
         """Read the rows. Where a length names no unit and only one can be meant, read it again in that."""
@@ -222,7 +223,7 @@ class _Schedule:
         if sign < 0:
             self.notes.add("assumed", "Every load is negative, so negative means compression.")
         is_cumulative = bool(keys) and self._is_cumulative(keys[0], forces[keys[0]])
-        cases: dict[str, Json] = {} if is_cumulative else {"Self-weight": {"kind": "dead", "self_weight": True}}
+        cases: dict[str, Json] = {} if is_cumulative else {_SELF_WEIGHT: {"kind": "dead", "self_weight": True}}
         loads = Entries()
         for key in keys:
             case, usual = _LOADS[key]

@@ -56,7 +56,6 @@ class Carriers:
         if (z, "stiff") not in self._regions:
             level = np.abs(self._ends[:, :, 2] - z).max(axis=1, initial=0) <= TOLERANCE_M
             parts: list[BaseGeometry] = [shapely.LineString(ends) for ends in self._ends[level, :, :2]]
-            parts += [floor.surface for floor in self.floors_at(z) if floor.is_plate]
             for wall in self.walls:
                 left, bottom, right, top = wall.shape.bounds
                 if bottom - TOLERANCE_M <= z <= top + TOLERANCE_M:
@@ -66,8 +65,9 @@ class Carriers:
                     ):
                         if cut.length:
                             parts.append(shapely.LineString([wall.place(s, z)[:2] for s in cut.bounds[::2]]))
+            plates = [floor.surface.buffer(1e-5) for floor in self.floors_at(z) if floor.is_plate]
             widened = shapely.buffer(np.array(parts, dtype=object), _NEAR_M, cap_style="square", join_style="mitre")
-            self._regions[z, "stiff"] = shapely.union_all(widened)
+            self._regions[z, "stiff"] = shapely.union_all([*widened, *plates])
         return self._regions[z, "stiff"]
 
     def floors_at(self, z: float) -> list[Floor]:

@@ -94,6 +94,10 @@ class Context:
         names = [self.point(Xyz(corner[0], corner[1], z)) for corner in corners]
         return [name for name, before in zip(names, names[-1:] + names, strict=False) if name != before]
 
+    def plan_of(self, names: Iterable[str]) -> list[tuple[float, float]]:
+        """Return where named points lie."""
+        return [(self.points[name]["x_m"], self.points[name]["y_m"]) for name in names]
+
     def note_unread(self, keys: Keys, what: str, known: Container[str]) -> None:
         """Tell of each keyword that may matter and is not understood."""
         for key, (value, _) in keys.values.items():

@@ -102,7 +102,11 @@ def add_floors(context: Context, floors: list[Floor], diaphragms: dict[float, st
         for floor, region, weight in _without_overlaps(context, group):
             keys = _keys(context, floor, weight, diaphragms.get(z), any_material)
             for place in named_polygons(context, region, z):
-                context.entries["slabs"].add(context.level(z), keys | place)
+                # A later slab's whole outline replaces what is there, so one with openings goes before what fills them.
+                layer = (
+                    -round(Polygon(context.plan_of(place["outline"])).area / SLIVER_M2) if "openings" in place else 0
+                )
+                context.entries["slabs"].add(context.level(z), keys | place, layer=layer)
 
 
 def _without_overlaps(context: Context, floors: list[Floor]) -> list[tuple[Floor, BaseGeometry, float]]:
@@ -120,10 +124,13 @@ def _without_overlaps(context: Context, floors: list[Floor]) -> list[tuple[Floor
             if shared is None or shared.is_empty:
                 kept.append((under, region, weight))
                 continue
+            if under.shell is None:
+                kept.append((under, region.difference(shared), 0))
+                continue
             replaces = bool(floor.shell and floor.shell.is_drop)
             if replaces:
                 context.self_weight_kn -= weight * shared.area
-            elif under.shell:
+            else:
                 text = "Slabs overlap. One of each pair is kept there, with the weight and the load of both."
                 context.notes.add("warning", text, f"{under.area.keys.name} with {floor.area.keys.name}")
             kept += [
@@ -144,7 +151,7 @@ def rigid_diaphragm(context: Context, name: str) -> str | None:
 def _keys(context: Context, floor: Floor, weight: float, of_joints: str | None, any_material: str) -> Json:
     shell, source = floor.shell, floor.area.keys
     if shell is None:
-        context.notes.add("assumed", "Loaded areas with no section became weightless slabs.", source.name)
+        context.notes.add("assumed", "Loaded areas with no section and no slab became weightless slabs.", source.name)
         return {"thickness_mm": 1, "material": any_material, "modifiers": {"weight": 0}, "diaphragm": False}
     if weight > 100 * shell.plain_weight_kn_m2:
         context.notes.add("warning", "Weight is lost on slabs that are too light to stand for it.", source.name)
@@ -186,4 +193,4 @@ def named_outlines(context: Context, region: BaseGeometry, z: float) -> Iterator
                 for piece in pieces:
                     yield from named_outlines(context, piece, z)
         else:
-            yield context.outline(part.normalize().exterior.coords[:-1], z)
+            yield context.outline(part.exterior.coords[:-1], z)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from truelevel.files.draft import Json, tidy
 from truelevel.files.etabs.context import Context
+from truelevel.files.import_options import UNCRACKED_NOTE
 
 _LEAST_CRACKED = 0.1
 """A modifier below this stands for a release, not for cracking."""
@@ -21,7 +22,7 @@ def review_modifiers(
                 notes.add("assumed", "Weight modifiers are kept, so these weigh more or less than their size.", name)
         elif _LEAST_CRACKED <= factor < 1 and context.options.uncracked:
             kept[key] = 1
-            notes.add("assumed", "Cracked stiffness modifiers were set back to 1, as asked.", name)
+            notes.add("assumed", UNCRACKED_NOTE, name)
         elif factor != 1 and key in _AXIAL and carries_down:
             text = (
                 "Modifiers change the vertical stiffness of these columns or walls, and so their shortening. "

@@ -14,7 +14,9 @@ DecimalMark = Literal[".", ","]
 DateOrder = Literal["day-first", "month-first"]
 
 _BLANKS = {"", "-", "--", "–", "—", "n/a", "na", "nan", "null", "none"}
-_NUMBER = re.compile(r"([+-]?) ?(\d[\d.,' ]{0,40}?|[.,]\d{1,40})(e[+-]?\d{1,3})? ?([^\d.,\s].{0,20})?", re.I | re.A)
+_NUMBER = re.compile(
+    r"([+-]?) ?(\d[\d.,' ]{0,40}?|[.,]\d{1,40})(e[+-]?\d{1,3})? ?((?!'\d)[^\d.,\s].{0,20})?", re.I | re.A
+)
 _FEET_AND_INCHES = re.compile(r"(\d{1,5})' ?-? ?(\d{1,2}(?:\.\d{1,6})?)(?: (\d{1,2})/([1-9]\d?))? ?\"", re.A)
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _TIME = re.compile(r"[T ,]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([ap]\.?m\.?)? ?(z|utc|gmt|[+-]\d\d:?\d\d)?$", re.I)

@@ -7,7 +7,7 @@ from fastapi.responses import HTMLResponse
 
 from truelevel.building import parse_building
 from truelevel.concrete import MODELS
-from truelevel.files.import_options import parse_options
+from truelevel.files.import_options import UNCRACKED_NOTE, parse_options
 from truelevel.files.importers import IMPORTERS
 from truelevel.service.kinds import imports
 from truelevel.web.api.imports import ViewImport
@@ -38,6 +38,7 @@ def review_import(request: Request, db: Db, job: ViewImport) -> HTMLResponse:
         "review": review,
         "source": IMPORTERS[review["importer"]].title,
         "options": parse_options(job.parameters["options"]),
+        "is_uncracked": any(UNCRACKED_NOTE in note["text"] for note in review["notes"]),
         "models": {name: model.title for name, model in MODELS.items()},
         "building": None if review["errors"] else parse_building(imports.building_text(db, job)),
     }

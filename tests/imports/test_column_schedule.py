@@ -1,0 +1,149 @@
+"""An office's column schedule."""
+
+import csv
+import math
+import re
+
+import pytest
+from pytest import approx
+from tests.imports.models import SCHEDULE, imported, notes
+from tests.imports.sheets import workbook
+
+from truelevel.building import building_dict
+from truelevel.files.draft import MappingError
+from truelevel.methods import analyse
+from truelevel.results import result_table
+
+HEADER, *ROWS = SCHEDULE.splitlines()
+GERMAN = SCHEDULE.replace(",", ";").replace(".", ",")
+
+
+def read(data, **answers):
+    return imported(data, filename="schedule.csv", **answers)
+
+
+def structure(data):
+    return {key: value for key, value in building_dict(read(data).building).items() if key != "notes"}
+
+
+def one(size="500x500", concrete="40", bars="", headers="Size;Concrete;Bars"):
+    building = read(f"Storey;Height;{headers}\n1;3;{size};{concrete};{bars}").building
+    (section,) = building.sections.values()
+    return section, building.materials[section.material]
+
+
+def test_shortening_is_the_sum_of_pl_over_ea():
+    text = "Level,Height (ft),Size (in),f'c (psi),E (ksi),Floor load (kips)\n"
+    text += "2,10,20x20,5000,4000,100\n1,12,24x24,5000,4000,150"
+    analysis = analyse(read(text).building, ["one-step"], case="Load")
+    first = 250 * 144 / (4000 * 576)
+    expected = [25.4 * first, 25.4 * (first + 100 * 120 / (4000 * 400))]
+    assert result_table(analysis, "shortening")["total_mm"] == approx(expected, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        GERMAN.encode("cp1252"),
+        GERMAN.replace("1250,5", "1.250,5").encode("utf-16"),
+        ("sep=;\n" + GERMAN).encode("utf-8-sig"),
+        SCHEDULE.replace(",", "\t").replace("\n", "\r\n"),
+        "Tower A, column schedule\nRev C\n\n" + SCHEDULE.replace("\n", "\n,,,\n") + "Total,,,,,,,2670.5,445.5\n",
+        "\n".join([HEADER.upper().replace("(M)", "[m]"), *ROWS[2::-1], *ROWS[:2:-1]]),
+        SCHEDULE.replace("\n2,C1", "\n2,").replace("\n3,C1", "\n3,"),
+        SCHEDULE.replace("Height (m)", "Height").replace("4.5,", "4500,").replace("3.25,", "3250,"),
+        workbook(
+            {
+                "Notes": [["None"]],
+                "Columns": [
+                    [float(c) if re.fullmatch(r"[\d.]+", c) else c for c in row]
+                    for row in csv.reader(SCHEDULE.splitlines())
+                ],
+            }
+        ),
+    ],
+    ids=range(9),
+)
+def test_ordinary_variants_give_the_same_building(data):
+    assert structure(data) == structure(SCHEDULE)
+
+
+def test_the_mapping_is_given_for_confirmation():
+    fields = {
+        field["key"]: (field["column"], field["unit"]) for field in read(SCHEDULE).mapping["fields"] if field["column"]
+    }
+    assert fields == {
+        **{"storey": ("A", None), "column": ("B", None), "height": ("C", "m"), "b": ("D", "mm"), "h": ("E", "mm")},
+        **{"concrete": ("F", "MPa"), "bars": ("G", "mm2"), "dead": ("H", "kN"), "live": ("I", "kN")},
+    }
+
+
+@pytest.mark.parametrize(
+    ("size", "extent"),
+    [("600 x 800", (600, 800)), ("60×80 cm", (600, 800)), ("0,6x0,8", (600, 800)), ("Ø700", (700, 700))],
+)
+def test_sizes(size, extent):
+    assert one(size=size)[0].extent_mm == extent
+
+
+@pytest.mark.parametrize(("grade", "strength"), [("C40/50", 40), ("40", 40), ("M50", 40), ("4000 psi", 27.579)])
+def test_grades(grade, strength):
+    assert one(concrete=grade)[1].fc_mpa == approx(strength)
+
+
+@pytest.mark.parametrize(
+    ("bars", "area"), [("12T25", 1875 * math.pi), ("8Ø25 + 4Ø20", 1650 * math.pi), ("12-#9", 7741.92), ("2%", 5000)]
+)
+def test_bars(bars, area):
+    assert one(bars=bars)[0].steel_mm2 == approx(area, rel=1e-5)
+
+
+def test_a_ratio_of_bars_and_a_cube_strength():
+    section, concrete = one(bars="1,5", concrete="50", headers="Size;fcu;Reinforcement (%)")
+    assert (section.steel_mm2, concrete.fc_mpa) == (3750, 40)
+
+
+def stack(labels, loads=None):
+    rows = (f"{label},3,500x500,40,{load}" for label, load in zip(labels, loads or [100] * len(labels), strict=True))
+    return "\n".join(["Storey,Height,Size,Concrete,Load", *rows])
+
+
+@pytest.mark.parametrize(
+    ("labels", "order"),
+    [
+        (["Roof", "L2-L4", "L1", "GF", "B1", "B2"], ["B2", "B1", "GF", "L1", "L2", "L3", "L4", "Roof"]),
+        (["10", "9"], ["9", "10"]),
+        (["3F", "2F", "Mezzanine", "1F"], ["1F", "Mezzanine", "2F", "3F"]),
+    ],
+)
+def test_storeys_are_put_in_order(labels, order):
+    assert read(stack(labels)).building.storey_names[1:] == order
+
+
+def test_forces_that_add_up_are_told_from_floor_loads():
+    result = read(stack("1234", [400, 300, 200, 100]))
+    assert [(load.storeys, load.down_kn) for load in result.building.loads] == [((1, 4), 100)]
+    assert "Self-weight" not in result.building.cases
+    assert "own weight included" in notes(result)
+    assert "No case that stays" not in notes(result)
+    doubtful = stack("123", [120, 110, 100])
+    with pytest.raises(MappingError, match="what each floor adds or the force"):
+        read(doubtful)
+    assert sum(load.down_kn for load in read(doubtful, schedule_loads="per-floor").building.loads) == 330
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (SCHEDULE.replace("Height (m)", "Whatever"), "no column was found for 'Storey height'"),
+        (SCHEDULE.replace("3,C1", "2,C1"), "row 4: the column 'C1' on the storey '2' is also in row 3"),
+        (SCHEDULE.replace("2,Stütze 2,3.25", "2,Stütze 2,3.5"), "row 6: .* another height in row 3"),
+        (SCHEDULE.replace("1,Stütze 2,4.5", "3,Stütze 2,3.25"), "no row for the storey '1'"),
+        (SCHEDULE.replace("600,800", "60,80"), "row 2: 60 x 80 mm is no column"),
+        (stack(["Lobby", "Office"]), "may run up or down"),
+    ],
+)
+def test_refusals_come_with_the_mapping(text, message):
+    with pytest.raises(MappingError, match=message) as caught:
+        read(text)
+    assert caught.value.mapping["columns"][0]["header"] == "Storey"
