@@ -18,7 +18,7 @@ def summary_context(analysis: Analysis) -> dict[str, Any]:
     ]
     joints = analysis.layout.joints
     reported = np.flatnonzero(joints.reported)
-    if not analysis.methods or not len(reported):
+    if not len(reported):
         return {"balance": balance, "peaks": []}
     result = analysis[method := best_method(analysis)]
     movements = {

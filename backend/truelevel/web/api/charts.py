@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 
 from truelevel.building import Building
 from truelevel.errors import unknown
-from truelevel.service import access, projects, revisions, runs
+from truelevel.service import access, decisions, projects, revisions, runs
 from truelevel.service.access import Visitor
 from truelevel.service.errors import NotFound
 from truelevel.service.kinds.preview import PREVIEW
@@ -96,7 +96,7 @@ def get_run_chart(
         rights.require_download()
 
     def building() -> Building:
-        return revisions.building_of(runs.revision_of(run))
+        return decisions.building_of(db, run)
 
     def other_runs() -> dict[str, OtherRun]:
         return _other_runs(request, db, run) if rights.role else {}

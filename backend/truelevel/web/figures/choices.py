@@ -35,8 +35,6 @@ def in_order(names: Iterable[str]) -> list[str]:
 
 def best_method(analysis: Analysis) -> str:
     """Return the most complete method of a run."""
-    if not analysis.methods:
-        raise NotApplicableError("None of the methods that were asked for applies to this building.")
     return next((method for method in ("time-dependent", "staged") if method in analysis.methods), analysis.methods[0])
 
 

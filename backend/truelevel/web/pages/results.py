@@ -8,8 +8,8 @@ from fastapi import APIRouter
 from fastapi.responses import HTMLResponse
 
 from truelevel.results import TABLES, Analysis
-from truelevel.service import revisions, runs
-from truelevel.web.deps import ViewRun
+from truelevel.service import decisions
+from truelevel.web.deps import Db, ViewRun
 from truelevel.web.frames import RunPage
 from truelevel.web.summary import summary_context
 from truelevel.web.tabs import Tab
@@ -39,9 +39,9 @@ TEMPLATE_GLOBALS: dict[str, Any] = {"has_members": lambda analysis, kind: _has(k
 
 
 @router.get("/runs/{run_id}")
-def summary(page: RunPage, run: ViewRun) -> HTMLResponse:
+def summary(page: RunPage, db: Db, run: ViewRun) -> HTMLResponse:
     """The answer first, then a plan to click on."""
-    building = revisions.building_of(runs.revision_of(run))
+    building = decisions.building_of(db, run)
     return page("results/summary.html", {"building": building, "summarise": summary_context})
 
 

@@ -14,6 +14,7 @@ export class Grid {
   #table;
   #painted = new Map();
   #showsAll = false;
+  #tabbed = null;
   #onChange = () => this.refresh();
 
   /** `onSelect(rows)` hears which rows the user has selected. */
@@ -33,9 +34,8 @@ export class Grid {
 
   /** Draw it, once its element is on the page. */
   async build() {
-    const { sheet } = this;
-    const isUsed = (column) => sheet.rows.some((_, row) => sheet.value(row, column) != null || sheet.problems.has(`${row},${sheet.columns.indexOf(column)}`));
-    this.columns = sheet.columns.filter((column) => this.#showsAll || !column.rare || isUsed(column));
+    const held = this.ready && document.activeElement === this.holder && [this.#selection.top, this.columns[this.#selection.left]];
+    this.columns = this.sheet.columns.filter((column) => this.#showsAll || !column.rare || this.sheet.needs(column));
     this.#table?.destroy();
     this.#painted.clear();
     this.ready = false;
@@ -59,6 +59,7 @@ export class Grid {
     this.holder = this.box.querySelector(".tabulator-tableholder");
     this.#nameRoles();
     this.ready = table === this.#table;
+    if (this.ready && held) this.goTo(Math.min(held[0], this.#rowCount - 1), this.columns.includes(held[1]) ? held[1] : undefined);
   }
 
   destroy() {
@@ -72,7 +73,8 @@ export class Grid {
     if (!this.ready) return;
     const [shown, wanted] = [this.#table.getDataCount(), this.#rowCount];
     const { top, bottom, left, right } = this.#selection;
-    if (shown - wanted > MOST_ROWS_DELETED_SINGLY) return this.build();
+    const lacksColumn = !this.box.querySelector(".cell-editor") && this.sheet.columns.some((column) => !this.columns.includes(column) && this.sheet.needs(column));
+    if (lacksColumn || shown - wanted > MOST_ROWS_DELETED_SINGLY) return this.build();
     if (shown < wanted) this.#table.addData(this.#rowIds(shown));
     if (shown > wanted) {
       this.#select(Math.min(top, wanted - 1), left, Math.min(bottom, wanted - 1), right);
@@ -221,7 +223,12 @@ export class Grid {
     editCell(this.box, options, (text, move) => {
       // A value that is shown rounded, in other units, must not change because its cell was opened.
       if (text !== null && (text !== old || fault(column, value))) sheet.set([[row, column, read(column, text)]]);
-      if (move) this.goTo(Math.max(0, Math.min(row + move.down, this.#rowCount - 1)), this.columns[n + move.across] ?? column);
+      if (!move) return;
+      // As in Excel, Enter after a run of Tabs returns to the column in which the run began.
+      const began = this.#tabbed?.row === row && this.#tabbed.to === n ? this.#tabbed.from : n;
+      const next = move.down > 0 ? began : Math.max(0, Math.min(n + move.across, this.columns.length - 1));
+      this.#tabbed = move.across > 0 ? { row, from: began, to: next } : null;
+      this.goTo(Math.max(0, Math.min(row + move.down, this.#rowCount - 1)), this.columns[next]);
     });
   }
 
@@ -270,7 +277,6 @@ export class Grid {
     }
     if (block.length === 1 && block[0].length === 1 && !hasHeadings) return this.#setSelected((column) => read(column, block[0][0], decimal));
     this.sheet.set(block.flatMap((cells, n) => cells.slice(0, columns.length).map((text, m) => [top + n, columns[m], read(columns[m], text, decimal)])));
-    if (columns.some((column) => !this.columns.includes(column))) this.build();
   }
 
   async #openNested(row, column) {

@@ -34,6 +34,12 @@ export class Sheet {
     return column.refers ? (this.draft.document[column.refers] ?? []).map(({ name }) => name).filter(Boolean) : suggestions(column);
   }
 
+  /** Whether a column holds a value, or a problem points at it or names it. */
+  needs(column) {
+    const named = [...this.problems].some(([cell, message]) => cell.endsWith(`,${this.columns.indexOf(column)}`) || message.includes(`“${column.label}”`));
+    return named || this.rows.some((_, row) => this.value(row, column) != null);
+  }
+
   /** The name by which drawings know a row, such as "columns[2]" or "sections.C1". */
   entry(row) {
     return this.shape === "dict" ? `${this.id}.${this.rows[row].name}` : `${this.id}[${row}]`;
