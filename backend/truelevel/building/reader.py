@@ -31,7 +31,7 @@ def read_file(path: str | Path) -> bytes:
 
 def parse_building(source: bytes | str | Mapping[str, Any]) -> Building:
     """Check the keys, values, names and size of a building, given as JSON in any usual encoding or as a dict."""
-    document = source if isinstance(source, Mapping) else parse_json(source)
+    document, code_page = (source, None) if isinstance(source, Mapping) else _read_json(source)
     if not isinstance(document, Mapping):
         raise InputError('a building file is one JSON object that starts like {"format": 1, …}')
     version = document.get("format")
@@ -43,17 +43,24 @@ def parse_building(source: bytes | str | Mapping[str, Any]) -> Building:
     except ValidationError as error:
         raise InputError(*schema_problems(error, Building)) from None
     check_references(building)
+    if code_page not in (None, "cp1252"):
+        note = f"The file was read in the code page {code_page}. If its names look wrong, save it as UTF-8."
+        return building.model_copy(update={"notes": [*building.notes, note]})
     return building
 
 
 def parse_json(source: bytes | str) -> Any:
     """Parse JSON in any usual encoding. A key given twice is an error, since one value would be lost."""
+    return _read_json(source)[0]
+
+
+def _read_json(source: bytes | str) -> tuple[Any, str | None]:
     _refuse_large(len(source))
-    text = decode_text(source)[0] if isinstance(source, bytes) else source.lstrip("\ufeff")
+    text, code_page = decode_text(source) if isinstance(source, bytes) else (source.lstrip("\ufeff"), None)
     if not text.strip():
         raise InputError("the file is empty")
     try:
-        return json.loads(text, object_pairs_hook=_without_repeats)
+        return json.loads(text, object_pairs_hook=_without_repeats), code_page
     except json.JSONDecodeError as error:
         near = text[max(error.pos - 20, 0) : error.pos + 20]
         place = f"line {error.lineno}, column {error.colno}"

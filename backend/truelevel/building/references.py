@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
+from truelevel.building.decision_references import decision_problems
 from truelevel.building.limits import MAX_MEMBERS, MAX_PLACED_LOADS, MAX_STOREYS
 from truelevel.building.messages import MAX_PROBLEMS
 from truelevel.building.plan import Plan
@@ -64,11 +65,23 @@ def _problems(building: Building, plan: Plan) -> Iterator[Problem]:
             yield from _level_problems(building, entry, (key, n))
             yield from _place_problems(plan, entry, (key, n))
     yield from study_problems(building)
+    yield from decision_problems(building, plan)
+    yield from _loads_out_of_plane(building)
     for n, cycle in enumerate(building.schedule.cycles):
         yield from _level_problems(building, cycle, ("schedule", "cycles", n))
     for n, pause in enumerate(building.schedule.pauses):
         if (pause.before_storey or 0) > building.storey_count:
             yield Problem(f"there is no storey {pause.before_storey}", ("schedule", "pauses", n, "before_storey"))
+
+
+def _loads_out_of_plane(building: Building) -> Iterator[Problem]:
+    plane = building.analysis.plane
+    keys = {"xz": ("y_kn", "line_y_kn_m", "mx_knm", "mz_knm"), "yz": ("x_kn", "line_x_kn_m", "my_knm", "mz_knm")}
+    for n, load in enumerate(building.loads if plane else []):
+        for key in (key for key in keys[plane or ""] if getattr(load, key)):
+            yield Problem(
+                f"this load leaves the plane {plane} of analysis.plane, so it would do nothing", ("loads", n, key)
+            )
 
 
 def _name_problems(building: Building, part: Part, path: Path) -> Iterator[Problem]:

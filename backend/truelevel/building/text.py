@@ -1,6 +1,7 @@
 """Decode a text file as people save it."""
 
 import codecs
+import re
 import unicodedata
 
 from truelevel.errors import InputError
@@ -63,5 +64,8 @@ def _guess_code_page(data: bytes) -> str:
         else:
             return "cp1252"
     foreign = b"\n".join(line for line in data.splitlines() if not line.isascii())
-    best = from_bytes(foreign[:200_000], cp_isolation=_CODE_PAGES).best()
+    # Nearly any bytes are valid in these two pages, but real text keeps to their common letters.
+    rare = {"cp932": bool(re.search("[\uff61-\uff9f]{2}", foreign.decode("cp932", errors="replace")))}
+    rare["cp949"] = "\ufffd" in foreign.decode("euc_kr", errors="replace")
+    best = from_bytes(foreign[:200_000], cp_isolation=[page for page in _CODE_PAGES if not rare.get(page)]).best()
     return best.encoding if best else "cp1252"

@@ -94,9 +94,10 @@ def _uprights(analysis: Analysis, kind: str, label: str) -> Table:
 def _by_state(
     analysis: Analysis, header: Sequence[str], place: list[Any], values: Callable[[MethodResult, int], Iterator[Floats]]
 ) -> Table:
-    blocks = (
-        [method, day, *place, *values(result, state)]
-        for method, result in analysis.results.items()
-        for state, day in enumerate(result.days)
-    )
+    blocks = []
+    for method, result in analysis.results.items():
+        states = [list(values(result, state)) for state in range(len(result.days))]
+        # A shortcut that gives none of a table's quantities has no rows in it.
+        if result.history is not None or any(np.isfinite(column).any() for state in states for column in state):
+            blocks += [[method, day, *place, *state] for day, state in zip(result.days, states, strict=True)]
     return stack(("method", "day", *header), blocks)

@@ -140,10 +140,17 @@ def _nodal_loads(model: Model, frames: Frames, spans: SpanLoads) -> Matrix:
     pattern, shell = patterns.on_shells[:, :2].astype(np.intp).T
     corners = model.shells.nodes[shell]
     shares = (corners >= 0) / (corners >= 0).sum(axis=1, keepdims=True)
+    forces = -shares * patterns.on_shells[:, 2:]
+    places = model.nodes.xyz[corners]
+    # Like a beam's wL²/12, these moments cancel inside a plate and act along its edges.
+    levers = ((shares[..., None] * places).sum(axis=1, keepdims=True) - places) / 3
+    levers *= (model.panels.kind == "slab")[model.shells.panel[shell], None, None]
     ends = directions(segments.nodes[spans.segment])[..., :3]
     entries: list[Entries] = [
         (directions(on_nodes[:, 1].astype(np.intp)), on_nodes[:, :1], on_nodes[:, 2:]),
-        (6 * corners + 2, pattern[:, None], -shares * patterns.on_shells[:, 2:]),
+        (6 * corners + 2, pattern[:, None], forces),
+        (6 * corners + 3, pattern[:, None], forces * levers[..., 1]),
+        (6 * corners + 4, pattern[:, None], -forces * levers[..., 0]),
         (ends, spans.pattern[:, None, None], spans.ends @ segments.axes[spans.segment]),
     ]
     return matrix((6 * len(model.nodes.xyz), patterns.count), entries) - frames.deformation.T.tocsr() @ spans.fixed

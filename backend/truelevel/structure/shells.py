@@ -9,6 +9,7 @@ from scipy import sparse
 from truelevel.arrays import Floats, Ints
 from truelevel.building.model import Model
 from truelevel.structure import shell_element
+from truelevel.structure.column_heads import head_stiffening
 from truelevel.structure.matrices import Matrix, directions, distinct_rows, matrix
 from truelevel.structure.modes import BARS, Modes, Substance, Substances
 
@@ -32,10 +33,14 @@ def build_shells(model: Model, substances: Substances) -> Iterator[ShellModes]:
         return
     panels = _panel_table(model, substances)
     is_triangle = shells.nodes[:, 3] < 0
-    has_bars = panels[shells.panel, 4] > 0
+    properties = panels[shells.panel]
+    properties[:, 2] *= head_stiffening(model)
+    has_bars = properties[:, 4] > 0
     for chosen, sides, bars in ((~is_triangle, 4, False), (is_triangle, 3, False), (has_bars, 4, True)):
         if chosen.any():
-            yield _shells(model, np.flatnonzero(chosen), sides, panels, substances.number(BARS) if bars else None)
+            yield _shells(
+                model, np.flatnonzero(chosen), sides, properties[chosen], substances.number(BARS) if bars else None
+            )
     yield _links(model, panels)
 
 
@@ -53,14 +58,14 @@ def _panel_table(model: Model, substances: Substances) -> Floats:
     return np.array(rows)
 
 
-def _shells(model: Model, chosen: Ints, sides: int, panels: Floats, bars: int | None) -> ShellModes:
+def _shells(model: Model, chosen: Ints, sides: int, properties: Floats, bars: int | None) -> ShellModes:
     nodes, panel = model.shells.nodes[chosen, :sides], model.shells.panel[chosen]
     offsets = model.nodes.xyz[nodes] - model.nodes.xyz[nodes[:, :1]]
     is_wall = model.panels.kind[panel] == "wall"
     # A rigid floor would restrain shrinkage in its plane, so a wall shrinks vertically only, and such a floor not at all.
     free = ~is_wall & (model.ties.floor[nodes] < 0).any(axis=1)
     table = np.column_stack(
-        [np.round(offsets.reshape(len(nodes), -1), 10) + 0.0, panels[panel, 1:], free, free | is_wall]
+        [np.round(offsets.reshape(len(nodes), -1), 10) + 0.0, properties[:, 1:], free, free | is_wall]
     )
     first, kind = distinct_rows(table)
     strain, shrinkage = _distinct_modes(offsets[first], table[first, 3 * sides :], bars is not None)
@@ -70,7 +75,7 @@ def _shells(model: Model, chosen: Ints, sides: int, panels: Floats, bars: int | 
     owner = np.repeat(np.arange(len(chosen), dtype=np.int32), np.diff(rows.indptr[::count]))
     columns = directions(nodes).reshape(len(nodes), -1).astype(np.int32)[owner, rows.indices]
     life = model.panels.life
-    substance = panels[panel, 0] if bars is None else np.full(len(panel), bars)
+    substance = properties[:, 0] if bars is None else np.full(len(panel), bars)
     pours = np.column_stack(
         [model.nodes.level[nodes].max(axis=1), substance, life.cast[panel], life.joins[panel], life.removed[panel]]
     )

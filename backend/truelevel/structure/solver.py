@@ -104,6 +104,7 @@ class Solver:
         values = loads * self.moving
         for step in self._steps:
             step.forward(values)
+        values[:, self.loose] = 0
         for step in reversed(self._steps):
             step.backward(values)
         return values

@@ -26,6 +26,13 @@ class StabilityCheck:
     def after_change(self, moduli: Floats, when: str) -> None:
         """Refuse a structure that can move without straining."""
         solver = self._solver
+        if solver.least_pivot < _DOUBTFUL_PIVOT:
+            # Round-off can pass for stiffness in the factors, but not in the strains.
+            loads = self._random.normal(size=(1, len(self._seen))) * solver.moving
+            shape = solver.solve(loads)
+            stored, work = (solver.strains(shape) ** 2 * solver.weights(moduli)).sum(), (loads * shape).sum()
+            if not 0.5 * work < stored < 2 * work:
+                raise UnstableError(self._problem(self._motion(shape[0])[:, :3], when))
         if len(fresh := solver.loose[~self._seen[solver.loose]]):
             self._seen[fresh] = True
             shape = np.zeros((1, len(self._seen)))
@@ -35,13 +42,6 @@ class StabilityCheck:
             motion = self._motion(shape[0])
             if motion[:, :3].max() > 1e-4 * motion.max():
                 self._report(motion[:, :3], when)
-        if solver.least_pivot < _DOUBTFUL_PIVOT:
-            # Round-off can pass for stiffness in the factors, but not in the strains.
-            loads = self._random.normal(size=(1, len(self._seen))) * solver.moving
-            shape = solver.solve(loads)
-            stored, work = (solver.strains(shape) ** 2 * solver.weights(moduli)).sum(), (loads * shape).sum()
-            if not 0.5 * work < stored < 2 * work:
-                raise UnstableError(self._problem(self._motion(shape[0])[:, :3], when))
 
     def after_loading(self, loads: Floats, when: str) -> None:
         """Refuse a moment that would spin a joint."""

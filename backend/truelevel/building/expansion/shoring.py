@@ -41,7 +41,8 @@ class ShoringSequence:
             earliest = joins[k + levels - 1]
             wanted = tidy_day(cast[k] + shoring.striking_age_days) if shoring.striking_age_days else earliest
             day = max(min(wanted, cast[k + levels]), earliest)
-            self.moved += [k] * (day != wanted)
+            if day != wanted:
+                self.moved.append(k)
             self._events.append((day, _STRIKE, k))
 
     def carried(self, weights: Floats, site_loads: Floats) -> Iterator[tuple[float, Floats]]:

@@ -6,7 +6,8 @@ from pydantic import Field, model_validator
 
 from truelevel.building.schema.base import Name, NotNegative, Part, Positive, refuse_keys
 
-Millimetres = Annotated[Positive, Field(ge=0.1, le=100_000)]
+Millimetres = Annotated[Positive, Field(ge=1, le=100_000)]
+Thickness = Annotated[Positive, Field(ge=0.1, le=10_000)]
 Modifier = Annotated[Positive, Field(ge=1e-6, le=1e4)]
 WeightModifier = Annotated[NotNegative, Field(le=100)]
 
@@ -49,9 +50,9 @@ class Section(Part):
     b_mm: Millimetres | None = None
     h_mm: Millimetres | None = None
     d_mm: Millimetres | None = None
-    t_mm: Millimetres | None = None
-    tw_mm: Millimetres | None = None
-    tf_mm: Millimetres | None = None
+    t_mm: Thickness | None = None
+    tw_mm: Thickness | None = None
+    tf_mm: Thickness | None = None
     area_mm2: Positive | None = None
     inertia_h_mm4: Positive | None = None
     """Resists deflection along h: b·h³/12 for a rectangle."""

@@ -1,0 +1,347 @@
+"""Columns, beams and braces against closed forms (Gere and Timoshenko, Mechanics of Materials; Roark's Formulas)."""
+
+import math
+
+import numpy as np
+import pytest
+from pytest import approx
+from tests.engine.builders import E_CONCRETE, E_STEEL, PINNED, Results, beams, building, columns, load, rectangle, slabs
+
+SLENDER = {"shear_deformation": False}
+EI_BAR = E_STEEL * 0.1 * 0.2**3 / 12
+FIXED_ENDS = [{"level": 1, "at": ["A1", "B1"], "holds": "fixed"}]
+I_SECTION = {"shape": "i", "material": "steel", "b_mm": 200, "h_mm": 300, "tw_mm": 10, "tf_mm": 20}
+I_AREA, I_INERTIA = 2 * 0.2 * 0.02 + 0.26 * 0.01, (0.2 * 0.3**3 - 0.19 * 0.26**3) / 12
+
+
+def fixed_beam(loads, **keys):
+    entry = beams(section="bar", **keys)
+    return Results(building(x=(0, 6), beams=[entry], supports=FIXED_ENDS, loads=loads, analysis=SLENDER))
+
+
+def cantilever(section, analysis=SLENDER, extra=None, forces=None, **keys):
+    sections = {"own": section, **(extra or {})}
+    loads = [load(at="A1", **(forces or {"down_kn": 100, "x_kn": 10, "y_kn": 10, "mz_knm": 5}))]
+    return Results(
+        building(sections=sections, columns=[columns(section="own", **keys)], loads=loads, analysis=analysis)
+    )
+
+
+GENERAL = {
+    "shape": "general",
+    "material": "steel",
+    "area_mm2": 5e3,
+    "inertia_h_mm4": 8e7,
+    "inertia_b_mm4": 2e7,
+    "torsion_mm4": 1e6,
+}
+
+
+@pytest.mark.parametrize(
+    ("section", "area", "inertia_h", "inertia_b", "torsion"),
+    [
+        (
+            {"shape": "round", "material": "steel", "d_mm": 200},
+            math.pi / 100,
+            math.pi / 4e4,
+            math.pi / 4e4,
+            math.pi / 2e4,
+        ),
+        (
+            {"shape": "pipe", "material": "steel", "d_mm": 200, "t_mm": 10},
+            math.pi * (0.1**2 - 0.09**2),
+            *[math.pi * (0.1**4 - 0.09**4) / n for n in (4, 4, 2)],
+        ),
+        (GENERAL, 5e-3, 8e-5, 2e-5, 1e-6),
+        (
+            GENERAL | {"modifiers": {"axial": 2, "bending_h": 0.5, "bending_b": 3, "torsion": 0.1}},
+            1e-2,
+            4e-5,
+            6e-5,
+            1e-7,
+        ),
+    ],
+)
+def test_sections_of_a_cantilever(section, area, inertia_h, inertia_b, torsion):
+    found = cantilever(section)
+    assert found.moved("A1") == approx(1e3 * 100 * 3 / (E_STEEL * area))
+    assert found.moved("A1", quantity="sway_y_mm") == approx(1e3 * 10 * 27 / (3 * E_STEEL * inertia_h))
+    assert found.moved("A1", quantity="sway_x_mm") == approx(1e3 * 10 * 27 / (3 * E_STEEL * inertia_b))
+    assert found.moved("A1", quantity="rotation_z_mrad") == approx(1e3 * 5 * 3 * 2.6 / (E_STEEL * torsion))
+
+
+def test_shear_deformation_and_its_modifier():
+    found = cantilever(rectangle(100, 200, "steel", modifiers={"shear_h": 0.1}), analysis={})
+    shear = 10 * 3 / (E_STEEL / 2.6 * 0.1 * 5 / 6 * 0.02)
+    assert found.moved("A1", quantity="sway_y_mm") == approx(1e3 * (10 * 27 / (3 * EI_BAR) + shear))
+
+
+def test_encased_column_adds_its_parts():
+    found = cantilever(rectangle(500, 500, steel_mm2=2000, encases="core"), extra={"core": I_SECTION})
+    axial = E_CONCRETE * (0.25 - I_AREA - 0.002) + E_STEEL * (I_AREA + 0.002)
+    bending = E_CONCRETE * (0.5**4 / 12 - I_INERTIA) + E_STEEL * I_INERTIA
+    assert found.moved("A1") == approx(1e3 * 100 * 3 / axial)
+    assert found.moved("A1", quantity="sway_y_mm") == approx(1e3 * 10 * 27 / (3 * bending))
+
+
+def test_filled_column_adds_its_parts_and_weighs_both():
+    section = {"shape": "box", "material": "steel", "b_mm": 400, "h_mm": 400, "t_mm": 20, "fill": "concrete"}
+    document = building(
+        sections={"own": section}, columns=[columns(section="own")], cases={"load": {"self_weight": True}}
+    )
+    found, fill = Results(document), 0.36**2
+    weight = 3 * (25 * fill + 78.5 * (0.16 - fill))
+    assert found.reaction == approx(weight)
+    assert found.moved("A1") == approx(1e3 * weight / 2 * 3 / (E_CONCRETE * fill + E_STEEL * (0.16 - fill)))
+
+
+def test_turned_column_bends_about_its_own_axes():
+    found = cantilever(rectangle(100, 200, "steel"), forces={"x_kn": 10}, angle_deg=30)
+    along_b, along_h = (1e3 * 10 * 27 / (3 * EI_BAR) * n for n in (4, 1))
+    cos, sin = math.cos(math.radians(30)), 0.5
+    assert found.moved("A1", quantity="sway_x_mm") == approx(along_b * cos**2 + along_h * sin**2)
+    assert found.moved("A1", quantity="sway_y_mm") == approx((along_b - along_h) * cos * sin)
+    assert (found.force("A1", "m_b_start_knm"), found.force("A1", "m_start_knm")) == approx((30 * cos, -30 * sin))
+
+
+def test_inclined_column():
+    entry = columns("B1", section="bar", foot="A1")
+    found = Results(
+        building(x=(0, 3), heights=(4,), columns=[entry], loads=[load(at="B1", down_kn=10)], analysis=SLENDER)
+    )
+    assert found.force("B1") == approx(8)
+    assert found.moved("B1") == approx(1e3 * (0.8 * 8 * 5 / (E_STEEL * 0.02) + 0.6 * 6 * 125 / (3 * EI_BAR / 4)))
+
+
+def test_point_load_on_a_fixed_beam():
+    found = fixed_beam([load(spans="A1-B1", at_m=2, down_kn=27)])
+    moments = [found.force("A1-B1", f"m_{place}_knm") for place in ("start", "mid", "end")]
+    assert moments == approx([-27 * 2 * 16 / 36, 27 * 4 / 12, -27 * 4 * 4 / 36])
+    assert found.force("A1-B1", "v_start_kn") == approx(27 * 16 * (3 * 2 + 4) / 216)
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [{"spans": "A1-B1", "line_kn_m": 0, "line_end_kn_m": 10}, {"spans": "B1-A1", "line_kn_m": 10, "line_end_kn_m": 0}],
+)
+def test_triangular_load_on_a_fixed_beam(keys):
+    found = fixed_beam([load(**keys)])
+    assert (found.force("A1-B1", "m_start_knm"), found.force("A1-B1", "m_end_knm")) == approx((-360 / 30, -360 / 20))
+
+
+def test_load_on_half_of_a_fixed_beam():
+    found = fixed_beam([load(spans="A1-B1", line_kn_m=10, from_m=3)])
+    assert (found.force("A1-B1", "m_start_knm"), found.force("A1-B1", "m_end_knm")) == approx(
+        (-5 * 360 / 192, -11 * 360 / 192)
+    )
+
+
+def test_sideways_line_load():
+    found = fixed_beam([load(spans="A1-B1", line_y_kn_m=-10, line_x_kn_m=2)])
+    assert (found.force("A1-B1", "m_b_start_knm"), found.force("A1-B1", "v_b_start_kn")) == approx((-30, 30))
+    assert (found.force("A1-B1"), found.force("A1-B1", "axial_end_kn")) == approx((-6, 6))
+
+
+def test_released_end_makes_a_propped_cantilever():
+    found = fixed_beam([load(spans="A1-B1", line_kn_m=10, line_x_kn_m=2)], release_end=["pinned", "axial"])
+    x = np.linspace(0, 6, 9)
+    assert found.result.diagram_knm[0, 0] == approx(-45 + 37.5 * x - 5 * x**2, abs=1e-9)
+    assert (found.force("A1-B1"), found.force("A1-B1", "axial_end_kn")) == approx((-12, 0), abs=1e-9)
+
+
+def test_rigid_end_zones_leave_the_clear_span_to_bend():
+    found = fixed_beam([load(spans="A1-B1", line_kn_m=10)], end_zones_m=[0.4, 0.6])
+    face_moment, face_shear = 10 * 25 / 12, 25
+    assert found.force("A1-B1", "m_start_knm") == approx(-(face_moment + face_shear * 0.4 + 10 * 0.4**2 / 2))
+    assert found.force("A1-B1", "m_end_knm") == approx(-(face_moment + face_shear * 0.6 + 10 * 0.6**2 / 2))
+
+
+def test_rigid_zone_stiffens_bending_only_and_clear_weight_leaves_it_out():
+    found = cantilever(rectangle(100, 200, "steel"), end_zones_m=[1, 0], end_zone_rigidity=0.5)
+    assert found.moved("A1", quantity="sway_y_mm") == approx(1e3 * 10 * 2.5**3 / (3 * EI_BAR))
+    assert found.moved("A1") == approx(1e3 * 100 * 3 / (E_STEEL * 0.02))
+    sections = {"light": rectangle(400, 400, modifiers={"weight": 0.5})}
+    entry = columns(section="light", end_zones_m=[0, 0.6], weight_length="clear")
+    assert Results(
+        building(sections=sections, columns=[entry], cases={"load": {"self_weight": True}})
+    ).reaction == approx(4.8)
+
+
+def test_pinned_feet_of_a_portal():
+    """Kleinlogel's two-hinged frame: the corner moment is wL²/(4(2k + 3)), with k = (Ib/Ic)(h/L)."""
+    document = building(
+        x=(0, 6),
+        sections={"own": GENERAL | {"area_mm2": 1e10, "inertia_b_mm4": 8e7}},
+        columns=[columns(section="own")],
+        beams=[beams(section="own")],
+        supports=[{"at": "all", "holds": "pinned"}],
+        loads=[load(spans="all", line_kn_m=10)],
+        analysis={"plane": "xz"},
+    )
+    found = Results(document)
+    assert found.force("A1-B1", "m_start_knm") == approx(-360 / (4 * (2 * 0.5 + 3)), rel=1e-5)
+    assert len(found.layout.support_xyz_m) == 2
+
+
+def test_springs_under_a_column():
+    support = {"at": ["A1"], "holds": ["x", "y", "rx", "rz"], "springs": {"z": 5e4, "ry": 2e4}}
+    document = building(
+        columns=[columns(section="bar")],
+        supports=[support],
+        loads=[load(at="A1", down_kn=100, x_kn=10)],
+        analysis=SLENDER,
+    )
+    found = Results(document)
+    assert found.moved("A1") == approx(1e3 * (100 / 5e4 + 300 / (E_STEEL * 0.02)))
+    assert found.moved("A1", quantity="sway_x_mm") == approx(1e3 * (30 / 2e4 * 3 + 270 / (3 * EI_BAR / 4)))
+    assert found.result.reactions[0, 0] == approx([-10, 0, 100, 0, -30, 0], abs=1e-8)
+
+
+def test_beam_on_an_elastic_bed():
+    """Hetényi (1946): a long beam sinks Pβ/2k under a point load, with β = (k/4EI)^¼."""
+    bed = {"spans": [["A1", "C1"]], "holds": ["x", "y", "rx"], "springs": {"z": 2e4}}
+    document = building(
+        x=(0, 15, 30),
+        beams=[beams("A1-B1 B1-C1", 0, "bar")],
+        supports=[bed],
+        loads=[load(0, at="B1", down_kn=100)],
+        analysis=SLENDER | {"mesh_m": 0.25},
+    )
+    assert Results(document).moved("B1", 0) == approx(1e3 * 100 * (2e4 / (4 * EI_BAR)) ** 0.25 / 4e4, rel=1e-3)
+
+
+def test_pin_jointed_truss():
+    document = building(
+        x=(0, 4, 8),
+        braces=[beams("A1-B1 C1-B1", section="bar", **PINNED)],
+        loads=[load(at="B1", down_kn=60)],
+        analysis={"plane": "xz"},
+    )
+    found = Results(document)
+    assert found.force("A1-B1", kind="brace") == approx(50)
+    assert found.moved("B1") == approx(1e3 * 2 * 50 * 50 / 60 * 5 / (E_STEEL * 0.02))
+
+
+def test_beams_that_cross_in_mid_span_share_a_load():
+    """Two fixed beams share a central load in the ratio of 1/L³."""
+    document = building(
+        x=(0, 3, 6),
+        y=(0, 2, 4),
+        beams=[beams("A2-C2 B1-B3", section="bar")],
+        supports=[{"level": 1, "at": ["A2", "C2", "B1", "B3"], "holds": "fixed"}],
+        loads=[load(spans="A2-C2", at_m=3, down_kn=280)],
+        analysis=SLENDER,
+    )
+    found = Results(document)
+    assert (found.force("A2-C2", "v_start_kn"), found.force("B1-B3", "v_start_kn")) == approx((32, 108))
+
+
+def test_column_planted_on_a_beam_off_the_grid():
+    document = building(
+        x=(0, 6),
+        heights=(3, 3),
+        points={"P": {"x_m": 2, "y_m": 0}},
+        beams=[beams(section="bar")],
+        columns=[columns("P", 2, "bar")],
+        supports=FIXED_ENDS,
+        loads=[load(2, at="P", down_kn=27)],
+        analysis=SLENDER,
+    )
+    found = Results(document, "staged")
+    assert found.moved("P", 1) == approx(1e3 * 27 * 8 * 64 / (3 * EI_BAR * 216))
+    assert found.moved("P", 2) - found.moved("P", 1) == approx(1e3 * 27 * 3 / (E_STEEL * 0.02))
+
+
+def test_split_level_beam_loads_a_column_at_mid_height_in_a_basement():
+    dropped = {name: {"x_m": x, "y_m": 0, "drop_m": 1} for name, x in (("P", 0), ("Q", 6))}
+    document = building(
+        x=(0, 6),
+        base_elevation_m=-3,
+        points=dropped,
+        columns=[columns()],
+        beams=[beams("P-Q", **PINNED)],
+        loads=[load(spans="P-Q", line_kn_m=10)],
+    )
+    found = Results(document)
+    assert found.moved("A1") == approx(1e3 * 30 * 2 / (E_CONCRETE * 0.16))
+    assert found.layout.joints.xyz_m[found.joint("P"), 2] == -1
+    assert (found.force("A1"), found.force("A1", "axial_end_kn")) == approx((30, 0), abs=1e-9)
+
+
+def test_a_later_beam_replaces_the_stretch_that_it_runs_along():
+    document = building(
+        x=(0, 3, 6, 9),
+        columns=[columns()],
+        beams=[beams("A1-D1"), beams("C1-B1", section="bar")],
+        cases={"load": {"self_weight": True}},
+    )
+    found = Results(document)
+    assert sorted(found.layout.members.name[found.layout.members.kind == "beam"]) == ["A1-B1", "C1-B1", "C1-D1"]
+    assert found.reaction == approx(4 * 12 + 6 * 4.5 + 3 * 0.02 * 78.5)
+
+
+@pytest.mark.parametrize(
+    ("diaphragms", "shares"), [((True, True), (0.5, 0.5)), (("east", "west"), (1, 0)), (("one", "one"), (0.5, 0.5))]
+)
+def test_slabs_move_as_one_body_or_as_several(diaphragms, shares):
+    """Eight equal cantilevers: those in a diaphragm share its load equally. Slabs that do not touch need a name."""
+    gap = diaphragms[0] is not True
+    document = building(
+        x=(0, 4, 8, 12),
+        y=(0, 4),
+        columns=[columns(section="bar")],
+        slabs=[
+            slabs(bays=[["A1", "B2" if gap else "C2"]], diaphragm=diaphragms[0]),
+            slabs(bays=["C1"], diaphragm=diaphragms[1]),
+        ],
+        loads=[load(at="A1 A2", x_kn=20)],
+        analysis=SLENDER,
+    )
+    found, whole = Results(document), 1e3 * 10 * 27 / (3 * EI_BAR / 4)
+    assert [found.moved(point, quantity="sway_x_mm") for point in ("B1", "D2")] == approx(
+        [whole * n for n in shares], abs=1e-9
+    )
+
+
+def test_a_floor_with_no_diaphragm_passes_nothing_on():
+    document = building(
+        x=(0, 4), y=(0, 4), columns=[columns()], slabs=[slabs(diaphragm=False)], loads=[load(at="A1", x_kn=20)]
+    )
+    assert Results(document).moved("B1", quantity="sway_x_mm") == 0
+
+
+def test_a_support_on_a_rigid_floor_takes_its_sideways_load():
+    document = building(
+        x=(0, 4),
+        y=(0, 4),
+        columns=[columns()],
+        slabs=[slabs()],
+        supports=[{"level": 1, "at": ["B1", "B2"], "holds": ["x"]}],
+        loads=[load(at="A1", x_kn=20)],
+    )
+    found = Results(document)
+    assert found.result.reactions[0, found.layout.support_xyz_m[:, 2] == 3, 0] == approx([-20, 0], abs=1e-4)
+
+
+@pytest.mark.parametrize(("kind", "chord"), [("outrigger", 80), ("brace", 0)])
+def test_an_outrigger_frees_its_chords_from_the_rigid_floor(kind, chord):
+    """By statics, a 3-4-5 bracket that carries 60 kN has 100 kN in its diagonal and 80 kN in its chord."""
+    document = building(
+        x=(0, 4, 8),
+        y=(0, 4),
+        walls=[
+            {
+                "spans": [["B1", "C1"], ["B2", "C2"], ["C1", "C2"]],
+                "storeys": [1, 1],
+                "thickness_mm": 300,
+                "material": "concrete",
+            }
+        ],
+        beams=[beams("A1-B1", section="bar", **PINNED), beams("A1-C2", section="bar", **PINNED)],
+        braces=[beams("B1-A1", section="bar", kind=kind, **PINNED)],
+        slabs=[slabs()],
+        loads=[load(at="A1", down_kn=60)],
+    )
+    found = Results(document)
+    assert found.force("B1-A1", kind="brace") == approx(100, rel=1e-3)
+    assert -found.force("A1-B1") == approx(chord, abs=0.1)
