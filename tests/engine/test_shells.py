@@ -163,6 +163,12 @@ def test_raft_on_springs():
     assert found == approx(1e3 * 500 / (8 * math.sqrt(3e4 * RIGIDITY)), rel=0.015)
 
 
+def test_evenly_loaded_raft_sinks_evenly():
+    bed = [{"bays": "all", "holds": ["x", "y"], "springs": {"z": 2e4}}]
+    found = plate(["A1", "B1", "B2", "A2"], bed, [load(0, area_kn_m2=50)], 1.5, level=0, x=(0, 6), y=(0, 4))
+    assert found == approx(2.5)
+
+
 def test_lone_wall_creeps_and_shrinks_like_the_column_of_equal_area_and_notional_size():
     common = {"heights": (3,) * 8, "cases": {"load": {"self_weight": True}}}
     wall = building(

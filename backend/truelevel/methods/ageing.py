@@ -27,7 +27,7 @@ class Ageing:
             self._table[n] = np.column_stack([1 / law.modulus(_AGES), kelvin.amplitudes(law, _AGES)]) / KN_M2_PER_MPA
 
     def compliances(self, day: float) -> tuple[Floats, Floats]:
-        """Return 1/E of each cohort, and the amplitudes of its Kelvin units, in m²/kN, for a stress applied on a day."""
+        """Return each cohort's 1/E and Kelvin amplitudes, in m²/kN, for a stress that is applied on a day."""
         age = np.clip(day - self._cohorts.cast, _AGES[0], _AGES[-2])
         place = np.log(age / _AGES[0]) / np.log(_AGES[1] / _AGES[0])
         row = place.astype(np.intp)

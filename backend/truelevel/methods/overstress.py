@@ -26,7 +26,7 @@ class StressWatch:
         self._concretes = [
             (
                 material == name,
-                building.materials[name].fc_mpa,
+                building.materials[name].fc_mpa or 0,
                 concrete_law(building.materials[name], building.environment, 200),
             )
             for name in np.unique(material).tolist()
@@ -47,8 +47,9 @@ class StressWatch:
             return []
         worst = int(self._ratio.argmax())
         members, n = self._job.layout.members, self._chosen[worst]
+        day = self._job.model.programme.describe(self._day[worst])
         return [
-            f"In {over} member(s) the sustained stress passes {LINEAR_LIMIT} of the concrete's strength at that age, the"
-            f" limit of linear creep, so their creep is underestimated. The worst is {members.kind[n]} {members.name[n]}"
-            f" on storey {members.storey[n]}: {self._ratio[worst]:.2f} on {self._job.model.programme.describe(self._day[worst])}."
+            f"In {over} member(s) the sustained stress passes {LINEAR_LIMIT} of the concrete's strength at that age,"
+            f" the limit of linear creep, so their creep is underestimated. The worst is {members.kind[n]}"
+            f" {members.name[n]} on storey {members.storey[n]}: {self._ratio[worst]:.2f} on {day}."
         ]

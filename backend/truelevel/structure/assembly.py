@@ -137,20 +137,28 @@ def _sorted_into_cohorts(groups: list[Modes], acts: Flags) -> tuple[Ints, Cohort
 def _nodal_loads(model: Model, frames: Frames, spans: SpanLoads) -> Matrix:
     patterns, segments = model.patterns, model.segments
     on_nodes = patterns.on_nodes
-    pattern, shell = patterns.on_shells[:, :2].astype(np.intp).T
-    corners = model.shells.nodes[shell]
-    shares = (corners >= 0) / (corners >= 0).sum(axis=1, keepdims=True)
-    forces = -shares * patterns.on_shells[:, 2:]
-    places = model.nodes.xyz[corners]
-    # Like a beam's wL²/12, these moments cancel inside a plate and act along its edges.
-    levers = ((shares[..., None] * places).sum(axis=1, keepdims=True) - places) / 3
-    levers *= (model.panels.kind == "slab")[model.shells.panel[shell], None, None]
     ends = directions(segments.nodes[spans.segment])[..., :3]
     entries: list[Entries] = [
         (directions(on_nodes[:, 1].astype(np.intp)), on_nodes[:, :1], on_nodes[:, 2:]),
-        (6 * corners + 2, pattern[:, None], forces),
-        (6 * corners + 3, pattern[:, None], forces * levers[..., 1]),
-        (6 * corners + 4, pattern[:, None], -forces * levers[..., 0]),
+        *_shell_loads(model),
         (ends, spans.pattern[:, None, None], spans.ends @ segments.axes[spans.segment]),
     ]
     return matrix((6 * len(model.nodes.xyz), patterns.count), entries) - frames.deformation.T.tocsr() @ spans.fixed
+
+
+def _shell_loads(model: Model) -> list[Entries]:
+    table = model.patterns.on_shells
+    pattern, shell = table[:, :1], table[:, 1].astype(np.intp)
+    corners = model.shells.nodes[shell]
+    shares = (corners >= 0) / (corners >= 0).sum(axis=1, keepdims=True)
+    forces, places = -shares * table[:, 2:], model.nodes.xyz[corners]
+    # Like a beam's wL²/12, these moments cancel inside a plate and act along its edges. A bed of springs pushes back at
+    # the nodes alone, so there the load must too.
+    levers = ((shares[..., None] * places).sum(axis=1, keepdims=True) - places) / 3
+    bedded = ((model.supports.springs[corners, 2] > 0) | (corners < 0)).all(axis=1)
+    levers *= ((model.panels.kind == "slab")[model.shells.panel[shell]] & ~bedded)[:, None, None]
+    return [
+        (6 * corners + 2, pattern, forces),
+        (6 * corners + 3, pattern, forces * levers[..., 1]),
+        (6 * corners + 4, pattern, -forces * levers[..., 0]),
+    ]

@@ -62,7 +62,7 @@ def _shells(model: Model, chosen: Ints, sides: int, properties: Floats, bars: in
     nodes, panel = model.shells.nodes[chosen, :sides], model.shells.panel[chosen]
     offsets = model.nodes.xyz[nodes] - model.nodes.xyz[nodes[:, :1]]
     is_wall = model.panels.kind[panel] == "wall"
-    # A rigid floor would restrain shrinkage in its plane, so a wall shrinks vertically only, and such a floor not at all.
+    # A rigid floor restrains shrinkage in its plane, so a wall shrinks vertically only, and such a floor not at all.
     free = ~is_wall & (model.ties.floor[nodes] < 0).any(axis=1)
     table = np.column_stack(
         [np.round(offsets.reshape(len(nodes), -1), 10) + 0.0, properties[:, 1:], free, free | is_wall]

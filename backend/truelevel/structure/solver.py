@@ -177,7 +177,7 @@ def _ratio(top: Floats, bottom: Floats) -> Floats:
 
 
 def _split_into_tiers(strain: Matrix, cohorts: Cohorts) -> tuple[list[_Tier], Ints, Ints]:
-    """Return the tiers, the tier of each cohort, and the lowest tier of each unknown (past the last, if it has none)."""
+    """Return the tiers, the tier of each cohort, and each unknown's lowest tier (past the last, if it has none)."""
     _, level = np.unique(cohorts.level, return_inverse=True)
     first, last = _reach(strain, _first_modes(level, cohorts.size))
     touched = last >= 0

@@ -100,9 +100,8 @@ def _shore(draft: Draft, book: LoadBook, shoring: Shoring, weights: list[_Weight
     building, path = draft.building, ("schedule", "shoring")
     cases = [(n, name, case) for n, (name, case) in enumerate(building.cases.items()) if case.self_weight]
     if not cases or any(case.removed or case.applied.days_after_floor != 0 for _, _, case in cases):
-        raise InputError(
-            Problem("shoring needs a case with self_weight, applied 0 days after the floor and never removed", path)
-        )
+        message = "shoring needs a case with self_weight, applied 0 days after the floor and never removed"
+        raise InputError(Problem(message, path))
     levels = building.storey_count + 1
     own = np.bincount([w.floor for w in weights], [w.total_kn for w in weights], levels).astype(float)
     area = np.bincount([slab.storey for slab in draft.slabs], [slab.polygon.area for slab in draft.slabs], levels)
@@ -111,9 +110,9 @@ def _shore(draft: Draft, book: LoadBook, shoring: Shoring, weights: list[_Weight
     sequence = ShoringSequence(shoring, draft.programme, building.schedule.cycle_days)
     if sequence.moved:
         draft.warnings.append(
-            f"The striking age of {shoring.striking_age_days:g} days does not fit {shoring.shored_levels} shored level(s)"
-            f" under {len(sequence.moved)} floor(s), from floor {sequence.moved[0]}. Their shores are struck on the"
-            " nearest day that fits."
+            f"The striking age of {shoring.striking_age_days:g} days does not fit {shoring.shored_levels} shored"
+            f" level(s) under {len(sequence.moved)} floor(s), from floor {sequence.moved[0]}. Their shores are struck"
+            " on the nearest day that fits."
         )
     nothing, site = np.zeros(levels), shoring.site_load_kn_m2 * area
     sources = [(n, own * case.self_weight_factor, nothing) for n, _, case in cases] + [(SITE_LOAD, nothing, site)]
