@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from truelevel.errors import InputError, unknown
-from truelevel.results import neighbours, stage_tables, state_tables
+from truelevel.results import comparison, neighbours, stage_tables, state_tables
 from truelevel.results.analysis import Analysis
 from truelevel.results.table import Table, to_csv
 
@@ -19,6 +19,8 @@ TABLES: dict[str, Callable[[Analysis], Table]] = {
     "envelope": stage_tables.envelope,
     "sway-envelope": stage_tables.sway_envelope,
     "shoring": stage_tables.shoring,
+    "comparison": comparison.comparison,
+    "comparison-by-storey": comparison.comparison_by_storey,
 }
 
 

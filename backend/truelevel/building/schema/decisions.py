@@ -58,6 +58,8 @@ class CompensationSettings(Part):
     tolerance_mm: _Millimetres = 5
     """How far a support may be from its wanted level on the target day."""
     step_mm: Annotated[_Millimetres, Field(title="Rounding step")] = 1
+    same_groups: Annotated[StrictBool, Field(title="Same groups for all points")] = True
+    """Cast points all change their raise on the same floors, which keeps neighbours closer. Pieces never do."""
     built_as: Literal["auto", "cast", "pieces"] = "auto"
     """How columns are made: cast to a level, or in pieces of a set length. With `auto`, plain steel is in pieces."""
 

@@ -67,15 +67,22 @@ class Calibration(ArrayGroup):
         return plan_compensation(building, self.analysis, settings=same_target, built=built)
 
 
-def calibrate(
-    building: Building, analysis: Analysis, *, progress: Callable[[float, str], None] | None = None
-) -> Calibration:
-    """Fit the building's readings. It takes three analyses for each set of multipliers, and about three more."""
+def require_fitting(building: Building, analysis: Analysis) -> Marks:
+    """Return the placed readings, or say why they cannot be fitted."""
     if METHOD not in analysis.methods or analysis.summary()["case"] is not None:
         raise NotApplicableError("A survey is fitted to a run of the time-dependent method, with all its load cases.")
     marks = place_readings(building, analysis.layout)
     if not (marks.day != marks.first_day).any():
         raise InputError("every reading is a first reading, so there is no movement to fit")
+    concretes_of(building)
+    return marks
+
+
+def calibrate(
+    building: Building, analysis: Analysis, *, progress: Callable[[float, str], None] | None = None
+) -> Calibration:
+    """Fit the building's readings. It takes three analyses for each set of multipliers, and about three more."""
+    marks = require_fitting(building, analysis)
     trials = _Trials(building, analysis, marks, progress or (lambda share, label: None))
     logs = np.zeros(len(trials.spread))
     found = trials.first

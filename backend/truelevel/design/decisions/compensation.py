@@ -3,78 +3,22 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from truelevel.arrays import Flags, Floats, Ints
+from truelevel.arrays import Flags, Floats
 from truelevel.building import Building
 from truelevel.building.schema.decisions import CompensationSettings
-from truelevel.design.decisions.grouping import choose_presets, runs_of
+from truelevel.design.decisions.grouping import choose_common_raises, choose_presets, runs_of
 from truelevel.design.decisions.measures import best_method
+from truelevel.design.decisions.uprights import Uprights
 from truelevel.design.decisions.words import day_words
-from truelevel.errors import InputError, NotApplicableError, Problem, unknown
+from truelevel.errors import InputError, NotApplicableError, Problem
 from truelevel.results import Analysis, Layout, MethodResult, Table
-from truelevel.results.gauges import SAME_DAY, lasting_supports
+from truelevel.results.gauges import SAME_DAY
 from truelevel.results.neighbours import neighbours
-
-
-class _Uprights:
-    """The supports of a building, as lines that are each compensated from the ground up."""
-
-    def __init__(self, layout: Layout, settings: CompensationSettings) -> None:
-        self._layout, joints, members = layout, layout.joints, layout.members
-        self.supports = lasting_supports(layout)
-        if not self.supports.any():
-            raise NotApplicableError("This building has no columns or walls to compensate.")
-        in_pieces = {"auto": members.notional_size_mm == 0, "cast": False, "pieces": True}[settings.built_as]
-        heads = members.end[(members.kind == "column") & in_pieces]
-        self.is_piece: Flags = np.isin(np.arange(len(joints)), heads) & ~joints.on_wall & (joints.below >= 0)
-        self.is_core = self._core(settings) if settings.relative_to == "core" else np.zeros(len(joints), dtype=bool)
-        self.compensated = self.supports & ~self.is_core
-        if not self.compensated.any():
-            raise NotApplicableError("Every support is part of the core, so there is nothing to bring level with it.")
-        self.upward: Ints = np.argsort(joints.xyz_m[:, 2], kind="stable")
-
-    def lines(self) -> list[Ints]:
-        """Return the joints of each point. A line comes after any on which it stands."""
-        joints, lines = self._layout.joints, list[list[int]]()
-        growing: dict[str, list[int]] = {}
-        for joint in self.upward[self.compensated[self.upward]].tolist():
-            line = growing.get(joints.name[joint])
-            if line is None or (self.is_piece[joint] and joints.below[joint] != line[-1]):
-                line = growing[joints.name[joint]] = []
-                lines.append(line)
-            line.append(joint)
-        return [np.array(line) for line in lines]
-
-    def wanted(self, result: MethodResult, after_mm: Floats) -> Floats:
-        """Return the presets that would make the floors level: how far each joint lies under its wanted level."""
-        joints = self._layout.joints
-        # Levelling takes out the movement before a level is cast. Pieces inherit it, from the last cast level up.
-        levelled = np.where(self.is_piece, 0, result.before_mm)
-        for joint in self.upward[self.is_piece[self.upward]].tolist():
-            levelled[joint] = levelled[joints.below[joint]]
-        drop: Floats = after_mm + result.before_mm - levelled
-        if not self.is_core.any():
-            return drop
-        core = self.is_core & np.isfinite(drop)
-        count = np.bincount(joints.storey[core], minlength=joints.storey.max() + 1)
-        mean = np.bincount(joints.storey[core], drop[core], len(count)) / np.maximum(count, 1)
-        # A level that the core does not reach follows the nearest one that it does.
-        reached = np.flatnonzero(count)
-        relative: Floats = drop - (np.interp(joints.storey, reached, mean[reached]) if len(reached) else 0)
-        return relative
-
-    def _core(self, settings: CompensationSettings) -> Flags:
-        joints = self._layout.joints
-        names = np.unique(joints.name[self.supports]).tolist()
-        if strange := [name for name in settings.core_points if name not in names]:
-            raise InputError(Problem(unknown("column or wall point", strange[0], names), ("core_points",)))
-        core = self.supports & (np.isin(joints.name, settings.core_points) if settings.core_points else joints.on_wall)
-        if not core.any():
-            raise InputError(Problem("this building has no walls: name the points of its core", ("core_points",)))
-        return core
 
 
 @dataclass(frozen=True)
@@ -92,7 +36,7 @@ class CompensationPlan:
     """How far above its drawn elevation each joint would stand if nothing shortened."""
     is_built: Flags
     """Already cast or erected when the plan was made again."""
-    _uprights: _Uprights
+    _uprights: Uprights
 
     def table(self) -> Table:
         """Return each support's exact and scheduled amount, and how far above level it is on the target day."""
@@ -115,7 +59,7 @@ class CompensationPlan:
         joints, is_piece = self.analysis.layout.joints, self._uprights.is_piece
         amounts, missed = self._amounts(self.preset_mm).round(6) + 0.0, np.abs(self.preset_mm - self.wanted_mm)
         shared: dict[tuple[Any, ...], list[tuple[str, list[float]]]] = defaultdict(list)
-        for line in self._uprights.lines():
+        for line in self._uprights.lines:
             groups = [line[run] for run in runs_of(amounts[line], is_piece[line], self.is_built[line])]
             key = tuple(
                 (*joints.storey[g[[0, -1]]].tolist(), is_piece[g[0]], float(amounts[g[0]]), bool(self.is_built[g[0]]))
@@ -139,9 +83,23 @@ class CompensationPlan:
             for key, lines in shared.items()
         ]
 
+    def grid(self) -> list[dict[str, Any]]:
+        """Return the schedules side by side: each row has `storeys`, and for each schedule its group there or None."""
+        groups = [schedule["groups"] for schedule in self.schedules]
+        edges = sorted({edge for own in groups for g in own for edge in (g["storeys"][0], g["storeys"][1] + 1)})
+        return [
+            {
+                "storeys": [first, end - 1],
+                "groups": [
+                    next((g for g in own if g["storeys"][0] <= first <= g["storeys"][1]), None) for own in groups
+                ],
+            }
+            for first, end in pairwise(edges)
+        ]
+
     def remaining_on(self, day: float | None) -> Floats:
         """Return how far above its wanted level each joint stands on a day: NaN before it joins."""
-        return np.where(self._uprights.supports, self.preset_mm - self._wanted_on(day), np.nan)
+        return np.where(self._uprights.compensated, self.preset_mm - self._wanted_on(day), np.nan)
 
     @cached_property
     def remaining(self) -> list[dict[str, Any]]:
@@ -157,7 +115,7 @@ class CompensationPlan:
                     "when": day_words(layout, day),
                     "is_target": day == self.target_day,
                     "off_level_mm": _greatest(self.remaining_on(day)),
-                    "off_level_without_mm": _greatest(wanted[self._uprights.supports]),
+                    "off_level_without_mm": _greatest(wanted[self._uprights.compensated]),
                     "between_neighbours_mm": _greatest(step - pairs.built.of(self.preset_mm)),
                     "between_neighbours_without_mm": _greatest(step),
                 }
@@ -214,21 +172,37 @@ def plan_compensation(
     """
     settings, method = settings or building.compensation, best_method(analysis, method)
     layout, result = analysis.layout, analysis[method]
-    uprights = _Uprights(layout, settings)
+    uprights = Uprights(layout, settings)
     day = _target_day(result, settings.target_day, float(layout.joints.joins_day[uprights.supports].max()))
     wanted = uprights.wanted(result, _after_on(result, day))
     if np.isnan(wanted[uprights.compensated]).any():
         raise NotApplicableError("This method does not give the movement of every column and wall.")
     is_built = uprights.compensated & (_cast_days(layout) <= built[1] if built else False)
     preset = np.where(is_built, built[0].preset_mm if built else 0, 0.0)
-    step = settings.step_mm
-    for whole_line in uprights.lines():
-        if not len(line := whole_line[~is_built[whole_line]]):
-            continue
-        is_piece, steps = uprights.is_piece[line], wanted[line] / step
-        start = round(preset[layout.joints.below[line[0]]] / step) if is_piece[0] else 0
-        preset[line] = step * choose_presets(steps, is_piece, settings.tolerance_mm / step, start)
+    _fill_presets(preset, wanted, ~is_built, uprights, settings)
     return CompensationPlan(analysis, method, settings, day, wanted, preset, is_built, uprights)
+
+
+def _fill_presets(
+    preset: Floats, wanted: Floats, is_open: Flags, uprights: Uprights, settings: CompensationSettings
+) -> None:
+    joints, step = uprights.joints, settings.step_mm
+    steps, tolerance = wanted / step, settings.tolerance_mm / step
+    cast = np.flatnonzero(uprights.compensated & is_open & ~uprights.is_piece)
+    if settings.same_groups and len(cast):
+        level, point = (np.unique(key[cast], return_inverse=True)[1] for key in (joints.storey, uprights.line_number))
+        # A line with two joints in one storey, such as at a landing, is left to the search below.
+        place = level * (point.max() + 1) + point
+        alone = np.bincount(place)[place] == 1
+        grid = np.full((level.max() + 1, point.max() + 1), np.nan)
+        grid[level[alone], point[alone]] = steps[cast[alone]]
+        preset[cast[alone]] = step * choose_common_raises(grid, tolerance)[level[alone], point[alone]]
+        is_open = is_open & ~np.isin(np.arange(len(joints)), cast[alone])
+    for line in uprights.lines:
+        for part in (line[run] for run in runs_of(is_open[line]) if is_open[line[run.start]]):
+            is_piece = uprights.is_piece[part]
+            start = round(preset[joints.below[part[0]]] / step) if is_piece[0] else 0
+            preset[part] = step * choose_presets(steps[part], is_piece, tolerance, start)
 
 
 def _target_day(result: MethodResult, asked: float | None, all_joined: float) -> float | None:

@@ -1,4 +1,4 @@
-"""The fewest groups of floors that keep one column or wall within a tolerance.
+"""The fewest groups of floors that keep columns and walls within a tolerance.
 
 A level's preset is how far above its drawn elevation it would stand if nothing shortened. A cast level's preset is
 its raise. Pieces stack, so the preset at the top of one is the sum of the extra lengths since the last cast level.
@@ -47,6 +47,32 @@ def choose_presets(wanted: Floats, is_piece: Flags, tolerance: float, start: int
     for back in reversed(steps_back):
         path.append(int(back[path[-2], path[-1]]))
     return np.array([level[index] for level, index in zip(levels, reversed(path), strict=True)][1:])
+
+
+def choose_common_raises(wanted: Floats, tolerance: float) -> Floats:
+    """Return whole raises for cast levels, in the fewest groups that all points share, and of those the closest.
+
+    `wanted` is in rounding steps, with the shape (levels, points), and is NaN where a point has no such level.
+    """
+    count = len(wanted)
+    new_group = wanted.size * (tolerance + 1) ** 2 + 1
+    cost, choice = np.r_[0, np.full(count, np.inf)], dict[int, tuple[int, Floats]]()
+    for first in range(count):
+        rest = wanted[first:]
+        # Row n describes the group from `first` to n levels above it.
+        least = np.ceil(np.fmax.accumulate(rest) - tolerance - _SLACK)
+        most = np.floor(np.fmin.accumulate(rest) + tolerance + _SLACK)
+        levels, total, squares = (np.nancumsum(part, axis=0) for part in (np.isfinite(rest), rest, rest**2))
+        raises = np.clip(np.round((total / np.maximum(levels, 1)).round(6)), least, most)
+        misses = np.nansum(squares - 2 * raises * total + levels * raises**2, axis=1)
+        for n in np.flatnonzero(~(least > most).any(axis=1)).tolist():
+            if (through := cost[first] + new_group + misses[n]) < cost[first + n + 1]:
+                cost[first + n + 1], choice[first + n + 1] = through, (first, raises[n].copy())
+    chosen, end = np.empty_like(wanted), count
+    while end:
+        first, chosen[choice[end][0] : end] = choice[end]
+        end = first
+    return chosen
 
 
 def runs_of(*keys: Floats | Flags | Ints) -> list[slice]:

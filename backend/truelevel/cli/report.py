@@ -1,0 +1,75 @@
+"""Analyse a building file, and write its report as a PDF or an Excel workbook."""
+
+import argparse
+import hashlib
+import sys
+from pathlib import Path
+
+from truelevel.errors import InputError, NotApplicableError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the options."""
+    parser.add_argument("file", type=Path, help="a building file")
+    parser.add_argument(
+        "--out", type=Path, action="append", required=True, metavar="FILE", help="a .pdf or an .xlsx; may be repeated"
+    )
+    parser.add_argument(
+        "--method", action="append", metavar="M", help="may be repeated; by default one-step, staged and time-dependent"
+    )
+    parser.add_argument("--survey", type=Path, metavar="TABLE", help="more readings, from a spreadsheet")
+    parser.add_argument("--uncertainty", action="store_true", help="analyse the samples too: 40 analyses by default")
+    parser.add_argument("--no-hand-checks", action="store_true", help="leave out that appendix")
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    """Write the files. Any readings are fitted first."""
+    from truelevel.building import parse_building
+    from truelevel.building.reader import read_file
+    from truelevel.design.decisions import calibrate, sample_uncertainty
+    from truelevel.design.hand_checks import check_model
+    from truelevel.files.reports import Report, excel_report, pdf_report
+    from truelevel.files.surveys import merge_readings, read_survey
+    from truelevel.methods import FULL_METHODS, analyse
+
+    for path in arguments.out:
+        if path.suffix.lower() not in (".pdf", ".xlsx") or path.is_dir():
+            raise InputError(f"--out must be a file that ends in .pdf or .xlsx, not {path}")
+    source = read_file(arguments.file)
+    building, notes = parse_building(source), []
+    analysis = analyse(building, arguments.method or FULL_METHODS)
+    if arguments.survey:
+        survey = read_survey(read_file(arguments.survey), building, analysis.layout)
+        building = building.model_copy(update={"readings": merge_readings(building.readings, survey.readings)})
+        notes += survey.notes
+    calibration = checks = None
+    try:
+        calibration = calibrate(building, analysis) if building.readings else None
+    except NotApplicableError as reason:
+        notes.append(f"The readings were not fitted. {reason}")
+    uncertainty = sample_uncertainty(building, analysis) if arguments.uncertainty else None
+    try:
+        checks = None if arguments.no_hand_checks else check_model(building).summary()
+    except InputError as reason:
+        notes.append(f"The hand checks could not be made: {reason}")
+    report = Report(
+        building,
+        analysis,
+        revision=f"{arguments.file.name}, SHA-256 {hashlib.sha256(source).hexdigest()[:10]}",
+        hand_checks=checks,
+        calibration=calibration,
+        uncertainty=uncertainty,
+        notes=tuple(notes),
+    )
+    for warning in (*notes, *analysis.warnings):
+        print(f"warning: {warning}", file=sys.stderr)
+    for path in arguments.out:
+        made = pdf_report(report) if path.suffix.lower() == ".pdf" else excel_report(report)
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(made.content)
+        except OSError as error:
+            raise InputError(f"cannot write {path}: {error.strerror}") from None
+        for warning in made.warnings:
+            print(f"warning: {warning}", file=sys.stderr)
+        print(f"Wrote {path}")

@@ -1,0 +1,210 @@
+"""What the results rest on: inputs, defaults, the method and its limits."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from truelevel.building import Building
+from truelevel.building.schema.base import Part
+from truelevel.building.schema.materials import TimeModel
+from truelevel.building.schema.programme import When
+from truelevel.building.schema.sections import DIMENSIONS
+from truelevel.concrete import MODELS, elastic_modulus
+from truelevel.design.decisions.words import when_words
+from truelevel.files.reports.blocks import Block, Bullets, Column, Facts, Grid, Heading, Text, listed, sentence, storeys
+from truelevel.files.reports.source import Report, title_of
+from truelevel.methods import METHODS
+
+_CONVENTIONS = (
+    "Downward movement is positive. “Since the level joined” (after, or SUB) is what a cast floor undergoes, since "
+    "its formwork is levelled. “Before” (UPTO) is how far the point below had moved by then. “Total” is their sum, and "
+    "is what a frame of steel or precast pieces shows.",
+    "A member joins free of stress, and a new level joins at its drawn elevation. On any day members join first, then "
+    "loads act, then results are read.",
+    "Neighbouring supports are columns and walls that a line of beams or a slab spans between. Both ends of a "
+    "differential are counted from the day that the floor between them joins.",
+    "Each member has its own age and notional size. Bars restrain creep and shrinkage. Creep is linear in stress.",
+)
+_LEFT_OUT = (
+    "Cracking, yielding, and creep that grows faster than stress. Stiffness is reduced only by the modifiers listed.",
+    "Second-order effects, wind, earthquake and changes of temperature. Only the sustained share of each load acts.",
+    "Settlement of the ground, other than by any elastic springs listed; and errors of setting out.",
+    "The sag of a floor between its supports, which adds to the differential that finishes feel.",
+    "Models of creep and shrinkage give mean values. Real concrete may differ from them by half either way.",
+    "No code limits differential shortening as such: the limits are the engineer's choice. Strength is not checked.",
+)
+_NOT_A_DETAIL = {"storeys", "at", "spans", "bays", "outline", "section", "material", "thickness_mm", "case"}
+
+
+def inputs(report: Report) -> Iterator[Block]:
+    """Yield the building, as it was given."""
+    building, layout = report.building, report.analysis.layout
+    yield Heading("Inputs", 1, new_page=True)
+    yield from (Text(note) for note in building.notes)
+    yield Facts(list(_facts(report)))
+    columns = [
+        Column("Material"),
+        Column("fck (MPa)", -1),
+        Column("E at 28 days (MPa)", 0),
+        Column("Weight (kN/m³)", -1),
+    ]
+    yield Grid("Materials", [*columns, Column("Creep and shrinkage")], list(_materials(building)))
+    if building.sections:
+        columns = [Column("Section"), Column("Shape and size (mm)"), Column("Material"), Column("Bars (mm²)", 0)]
+        yield Grid("Sections", [*columns, Column("Also")], list(_sections(building)))
+    columns = [Column(label) for label in ("Member", "Storeys", "Where", "Section", "Also")]
+    yield Grid("Members. A later row replaces an earlier one in the same place", columns, list(_members(building)))
+    if building.cases:
+        columns = [Column("Case"), Column("Kind"), Column("Sustained share", 2), Column("Applied"), Column("Removed")]
+        yield Grid("Load cases", columns, list(_cases(building)))
+    if building.loads:
+        rows = [[load.case, storeys(load.storeys), _where(load), _details(load)] for load in building.loads]
+        yield Grid(
+            "Loads, besides self-weight", [Column(label) for label in ("Case", "Storeys", "Where", "Value")], rows
+        )
+    levels, top = layout.levels, building.storey_count
+    columns = [Column("Level", 0), Column("Elevation (m)", 2)]
+    columns += [Column(f"{what} (day)", -1) for what in ("Core cast", "Columns cast", "Floor cast", "Floor joins")]
+    days = (
+        levels.elevation_m,
+        levels.core_cast_day,
+        levels.columns_cast_day,
+        levels.floor_cast_day,
+        levels.floor_joins_day,
+    )
+    shown = np.unique(np.r_[1, np.arange(0, top, max(top // 60 * 10, 5) if top > 10 else 1)[1:], top]).tolist()
+    yield Grid("Programme, from the first pour", columns, [[k, *(values[k] for values in days)] for k in shown])
+    yield Heading("Defaults that were used")
+    yield Bullets(report.analysis.defaults or ["None: the building file gives every value."], small=True)
+
+
+def method(report: Report) -> Iterator[Block]:
+    """Yield how the results were found, and what they leave out."""
+    analysis, days = report.analysis, report.result.days
+    yield Heading("Method and its limits", 1)
+    horizon = f" Results are for {listed([report.day(day) for day in days])}." if np.isfinite(days[-1]) else ""
+    yield Text(f"The verdict and the tables are by the {report.method_title} method.{horizon}")
+    if case := analysis.summary()["case"]:
+        yield Text(f"This run holds the load case '{case}' alone, at its full value.")
+    balance = {row["method"]: row for row in analysis.balance()}
+    columns = [Column("Method"), Column("What it does"), Column("Load (kN)", 0), Column("Reactions (kN)", 0)]
+    rows = [
+        [title_of(name), METHODS[name].summary if name in METHODS else None]
+        + [balance.get(name, {}).get(key) for key in ("load_kn", "reaction_kn")]
+        for name in analysis.methods
+    ]
+    yield Grid("Methods, and the balance of each in its last state", columns, rows)
+    yield Heading("Conventions")
+    yield Bullets(_CONVENTIONS)
+    yield Heading("Limits of the analysis")
+    yield Bullets([f"Left out: {text[0].lower()}{text[1:]}" if n < 4 else text for n, text in enumerate(_LEFT_OUT)])
+    if warnings := [*report.notes, *analysis.warnings]:
+        yield Heading("Warnings")
+        yield Bullets(warnings, small=True)
+
+
+def _facts(report: Report) -> Iterator[tuple[str, str]]:
+    building, layout = report.building, report.analysis.layout
+    schedule, climate = building.schedule, building.environment
+    heights = sorted({run.height_m for run in building.storeys})
+    each = f"{heights[0]:g}" + (f" to {heights[-1]:g}" if len(heights) > 1 else "")
+    yield "Storeys", f"{building.storey_count} of {each} m; {np.ptp(layout.levels.elevation_m):.1f} m in all"
+    for axis, lines in (("X", building.grid.x_m), ("Y", building.grid.y_m)):
+        if lines:
+            yield f"Grid along {axis} (m)", listed([f"{name} {at:g}" for name, at in lines.items()], 30)
+    pace = [f"A storey every {schedule.cycle_days:g} days, joining at an age of {schedule.age_at_joining_days:g} days"]
+    pace += [f"storeys {storeys(cycle.storeys)} every {cycle.cycle_days:g} days" for cycle in schedule.cycles]
+    if schedule.core_lead_storeys:
+        pace.append(f"the core leads by {schedule.core_lead_storeys} storeys")
+    if schedule.floor_lag_days:
+        pace.append(f"floors follow their columns by {schedule.floor_lag_days:g} days")
+    yield "Programme", "; ".join(pace)
+    if schedule.pauses:
+        yield "Pauses", listed([_details(pause) for pause in schedule.pauses])
+    if schedule.shoring:
+        yield "Shoring", _details(schedule.shoring)
+    yield "Topping out", sentence(report.day(layout.topping_out_day))
+    yield (
+        "Climate",
+        f"{climate.humidity_percent:g}% relative humidity; drying from an age of {climate.curing_days:g} days",
+    )
+    ground = ["Fixed at level 0"] if building.analysis.fixed_ground else []
+    yield "Supports", listed([*ground, *(f"{_where(each)} ({_details(each)})" for each in building.supports)])
+    if options := _details(building.analysis):
+        yield "Options", options
+
+
+def _materials(building: Building) -> Iterator[list[Any]]:
+    for name, material in building.materials.items():
+        time, model = material.time or TimeModel(), None
+        if material.kind == "concrete":
+            parts = (MODELS[time.model].title, f"cement {time.cement}", _details(time, "model", "cement"))
+            model = "; ".join(part for part in parts if part)
+        yield [name, material.fc_mpa, elastic_modulus(material), material.unit_weight_kn_m3, model or "Steel: none"]
+
+
+def _sections(building: Building) -> Iterator[list[Any]]:
+    for name, section in building.sections.items():
+        keys = () if section.shape == "general" else DIMENSIONS[section.shape]
+        size = f"{sentence(section.shape)} {' × '.join(f'{getattr(section, key):g}' for key in keys)}"
+        yield [name, size, section.material, section.steel_mm2 or None, _details(section, "shape", "steel_mm2", *keys)]
+
+
+def _members(building: Building) -> Iterator[list[Any]]:
+    for kind in ("columns", "walls", "beams", "braces", "slabs"):
+        for entry in getattr(building, kind):
+            panel = f"{entry.thickness_mm:g} mm, {entry.material}" if getattr(entry, "thickness_mm", None) else None
+            section = "None" if entry.omit else panel or entry.section
+            yield [sentence(kind), storeys(entry.storeys), _where(entry), section, _details(entry, "omit")]
+
+
+def _cases(building: Building) -> Iterator[list[Any]]:
+    for name, case in building.cases.items():
+        factor = f" × {case.self_weight_factor:g}" if case.self_weight_factor != 1 else ""
+        kind = sentence(case.kind) + (f", with self-weight{factor}" if case.self_weight else "")
+        moments = (when and sentence(when_words(when)) for when in (case.applied, case.removed))
+        yield [
+            name,
+            kind,
+            case.factor,
+            *(("When " + text.lower()) if text == "Each floor joins" else text for text in moments),
+        ]
+
+
+def _where(entry: Part) -> str:
+    for key, everywhere in (("at", "Every grid point"), ("spans", "Every span"), ("bays", "Every bay")):
+        if places := getattr(entry, key, None):
+            names = [place if isinstance(place, str) else "-".join(place) for place in places]
+            return everywhere if places == "all" else listed(names, 5)
+    return "Within an outline" if getattr(entry, "outline", None) else "Every slab"
+
+
+_UNITS = {"_kn_m2": "kN/m²", "_kn_m": "kN/m", "_knm": "kNm", "_kn": "kN", "_mm2": "mm²", "_mm4": "mm⁴", "_mm": "mm"}
+_UNITS |= {"_m": "m", "_percent": "%", "_mpa": "MPa", "_kg_m3": "kg/m³", "_deg": "°", "_days": "days", "_c": "°C"}
+
+
+def _details(part: Part, *shown: str) -> str:
+    """Spell out every other key that differs from its default, so that no input is left off the page."""
+    words = []
+    for key in part.model_dump(exclude_defaults=True, exclude={*_NOT_A_DETAIL, *shown}):
+        suffix = next((suffix for suffix in _UNITS if key.endswith(suffix)), "")
+        words.append(
+            f"{key.removesuffix(suffix).replace('_', ' ')} {_value(getattr(part, key))} {_UNITS.get(suffix, '')}"
+        )
+    return "; ".join(word.strip().replace(" %", "%") for word in words)
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, When):
+        return when_words(value)
+    if isinstance(value, Part):
+        return f"({_details(value)})"
+    if isinstance(value, dict):
+        return ", ".join(f"{key} {_value(inner)}" for key, inner in value.items())
+    if isinstance(value, list | tuple):
+        is_plain = all(isinstance(inner, str | int | float) for inner in value)
+        return ", ".join(map(_value, value)) if is_plain else f"× {len(value)}"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"{value:g}" if isinstance(value, float) else str(value)

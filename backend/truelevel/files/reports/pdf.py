@@ -1,0 +1,105 @@
+"""Set the report with Typst. The template gets its content as JSON, so no user's text is ever read as markup."""
+
+import json
+import math
+import re
+import unicodedata
+from dataclasses import asdict
+from importlib.resources import files
+from typing import Any
+
+import numpy as np
+import typst
+
+from truelevel.files.reports.blocks import Beside, Block, Column, Grid
+from truelevel.files.reports.chapters import chapters
+from truelevel.files.reports.charts import Chart
+from truelevel.files.reports.source import Report, ReportFile
+from truelevel.version import __version__
+
+MOST_ROWS = 400
+"""Of any one table. An imported model may list thousands of members, which belong in the workbook."""
+_PROBE = b'#set text(font: "Libertinus Serif")\n#sys.inputs.letters'
+_LONG_WORD = re.compile(r"\S{24}(?=\S)")
+
+
+def pdf_report(report: Report, *, system_fonts: bool = True) -> ReportFile:
+    """Write the PDF. A letter that no installed font has is printed as its code, with a warning on the first page."""
+    fonts = typst.Fonts(include_system_fonts=system_fonts)
+    document = {
+        "title": report.building.name,
+        "footer": f"Model revision {report.revision} · Truelevel {__version__} · {report.date.isoformat()}",
+        "blocks": [_block(block) for block in chapters(report)],
+    }
+    missing = _missing_letters(sorted(set(filter(_needs_a_glyph, json.dumps(document, ensure_ascii=False)))), fonts)
+    warnings = []
+    if missing:
+        codes = ", ".join(f"U+{ord(letter):04X} ({unicodedata.name(letter, 'unnamed')})" for letter in missing[:3])
+        warnings.append(
+            f"No installed font has {len(missing)} of the letters in this report, such as {codes}. They are printed as "
+            "codes. Install a font that has them, such as Noto, where Truelevel runs, and make the report again."
+        )
+    content = _printable(document, {ord(letter): f"[U+{ord(letter):04X}]" for letter in missing}) | {
+        "warnings": warnings
+    }
+    template = files("truelevel.files.reports").joinpath("report.typ").read_bytes()
+    pdf = typst.compile(template, font_paths=fonts, sys_inputs={"report": json.dumps(content)})
+    assert isinstance(pdf, bytes)
+    return ReportFile(pdf, warnings)
+
+
+def _needs_a_glyph(letter: str) -> bool:
+    return not letter.isascii() and unicodedata.category(letter) not in ("Cc", "Cf", "Cs", "Zl", "Zp", "Zs")
+
+
+def _missing_letters(letters: list[str], fonts: typst.Fonts) -> list[str]:
+    """An ordinary PDF shows an empty box for a missing glyph, but PDF/A refuses it: that is the test."""
+    try:
+        typst.compile(_PROBE, font_paths=fonts, sys_inputs={"letters": " ".join(letters)}, pdf_standards=["a-2b"])
+    except typst.TypstError:
+        if len(letters) < 2:
+            return letters
+        half = len(letters) // 2
+        return _missing_letters(letters[:half], fonts) + _missing_letters(letters[half:], fonts)
+    return []
+
+
+def _printable(value: Any, codes: dict[int, str]) -> Any:
+    if isinstance(value, str):
+        text = re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", " ", value.translate(codes))
+        # A name with no spaces would otherwise run out of its cell.
+        return _LONG_WORD.sub("\\g<0>\N{ZERO WIDTH SPACE}", text) if text.isascii() else text
+    if isinstance(value, dict):
+        return {key: _printable(inner, codes) for key, inner in value.items()}
+    return [_printable(inner, codes) for inner in value] if isinstance(value, list | tuple) else value
+
+
+def _block(block: Block | Chart) -> dict[str, Any]:
+    kind = {"type": type(block).__name__.lower()}
+    if isinstance(block, Chart):
+        return kind | block.drawing()
+    if isinstance(block, Beside):
+        return kind | {"parts": [_block(part) for part in block.parts]}
+    if not isinstance(block, Grid):
+        return kind | asdict(block)
+    rows = [[_cell(*pair) for pair in zip(row, block.columns, strict=True)] for row in block.rows[:MOST_ROWS]]
+    more = f" (the first {MOST_ROWS} of {len(block.rows):,} rows; the workbook has all)" * (len(block.rows) > MOST_ROWS)
+    columns = [
+        {
+            "label": column.label,
+            "numeric": column.decimals is not None,
+            "letters": max((len(r[n]) for r in rows), default=0),
+        }
+        for n, column in enumerate(block.columns)
+    ]
+    return kind | {"caption": block.caption + more, "columns": columns, "rows": rows}
+
+
+def _cell(value: Any, column: Column) -> str:
+    if value is None or (isinstance(value, float | np.floating) and not math.isfinite(value)):
+        return "–"
+    if isinstance(value, str) or column.decimals is None:
+        return str(value)
+    if column.decimals < 0:
+        return f"{round(float(value), 3) + 0.0:,.10g}".replace("-", "−")
+    return f"{round(float(value), column.decimals) + 0.0:,.{column.decimals}f}".replace("-", "−")

@@ -1,0 +1,98 @@
+"""What a report is made from."""
+
+import datetime
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from truelevel.arrays import Ints
+from truelevel.building import Building
+from truelevel.design.decisions import Calibration, CompensationPlan, Uncertainty, Verdict, check_limits
+from truelevel.design.decisions import plan_compensation as plan
+from truelevel.design.decisions.words import day_words
+from truelevel.errors import InputError
+from truelevel.methods import METHODS
+from truelevel.results import Analysis, MethodResult
+
+
+class ReportFile(NamedTuple):
+    """A finished file, and what its author should know before issuing it."""
+
+    content: bytes
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class Report:
+    """A building, its results, and whatever else has been worked out from them."""
+
+    building: Building
+    analysis: Analysis
+    revision: str = "Not recorded"
+    """Which version of the model this is."""
+    date: datetime.date = field(default_factory=datetime.date.today)
+    hand_checks: dict[str, Any] | None = None
+    """From `check_model(building).summary()`."""
+    calibration: Calibration | None = None
+    uncertainty: Uncertainty | None = None
+    notes: tuple[str, ...] = ()
+    """More warnings for the first page."""
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        """The building's limits, by the most complete method."""
+        return check_limits(self.building, self.analysis)
+
+    @property
+    def result(self) -> MethodResult:
+        """That method's result."""
+        return self.analysis[self.verdict.method]
+
+    @property
+    def method_title(self) -> str:
+        """That method's name in a sentence."""
+        return title_of(self.verdict.method).lower()
+
+    @cached_property
+    def compensation(self) -> CompensationPlan | str:
+        """The plan for the building's settings, or why there is none."""
+        try:
+            return plan(self.building, self.analysis)
+        except InputError as error:
+            return str(error)
+
+    @cached_property
+    def new_compensation(self) -> CompensationPlan | None:
+        """The plan that follows from the survey, where there is a fit and a first plan."""
+        if self.calibration is None or isinstance(self.compensation, str):
+            return None
+        return self.calibration.replan(self.building, self.analysis)
+
+    @cached_property
+    def lines(self) -> list[tuple[list[str], Ints]]:
+        """The joints of each column and wall end, the one that moves most first. Points that move alike share one."""
+        joints, result = self.analysis.layout.joints, self.result
+        moved = np.nan_to_num(np.column_stack([result.after_mm[-1], result.before_mm, result.creep_mm[-1]]))
+        lines: list[tuple[list[str], Ints]] = []
+        for name in dict.fromkeys(joints.name[joints.reported & np.isfinite(result.after_mm[-1])].tolist()):
+            rows = joints.line(name)
+            for names, other in lines:
+                if np.array_equal(joints.storey[rows], joints.storey[other]) and (
+                    np.abs(moved[rows] - moved[other]).max() < 0.02
+                ):
+                    names.append(name)
+                    break
+            else:
+                lines.append(([name], rows))
+        return sorted(lines, key=lambda line: -np.abs(moved[line[1], 0]).max().round(3))
+
+    def day(self, day: float | None) -> str:
+        """Name a day."""
+        return day_words(self.analysis.layout, day)
+
+
+def title_of(method: str) -> str:
+    """Return a method's title."""
+    return METHODS[method].title if method in METHODS else method

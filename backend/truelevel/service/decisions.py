@@ -1,0 +1,88 @@
+"""A run's limits, compensation and surveys. They are kept in revisions, and changing them needs no new analysis."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session, defer
+
+from truelevel.building import Building, building_dict, parse_building
+from truelevel.building.decision_references import decision_problems
+from truelevel.building.plan import Plan
+from truelevel.building.schema.decisions import DecisionKeys
+from truelevel.design.decisions import check_limits
+from truelevel.design.decisions.surveys import place_readings
+from truelevel.errors import InputError, Problem, unknown
+from truelevel.service import revisions, runs
+from truelevel.service.cache import SizedCache
+from truelevel.service.errors import Conflict
+from truelevel.service.fingerprints import structure_of
+from truelevel.service.tables import Job, Revision, User
+
+_MOST_PROBLEMS = 20
+_verdicts: SizedCache[dict[str, Any]] = SizedCache(8 * 2**20)
+
+
+def revision_of(session: Session, run: Job) -> Revision:
+    """The revision whose decisions a run shows: its own, or the last that followed with the model unchanged."""
+    found = analysed = runs.revision_of(run)
+    if analysed.is_conflict or analysed.number == runs.project_of(run).revision_number:
+        return analysed
+    later = select(Revision).where(Revision.project_id == run.project_id, Revision.number > analysed.number)
+    later = later.where(~Revision.is_conflict).order_by(Revision.number).options(defer(Revision.text))
+    revisions_since = session.scalars(later).all()
+    # A model that was changed and then changed back is the same model again.
+    if revisions_since and structure_of(revisions_since[-1]) == structure_of(analysed):
+        return revisions_since[-1]
+    for revision in revisions_since:
+        if structure_of(revision) != structure_of(analysed):
+            break
+        found = revision
+    return found
+
+
+def building_of(session: Session, run: Job) -> Building:
+    """The building that a run analysed, with its latest decisions."""
+    return revisions.building_of(revision_of(session, run))
+
+
+def is_open(session: Session, run: Job) -> bool:
+    """Whether decisions can be saved from this run, which they can until the model changes."""
+    return revision_of(session, run).number == runs.project_of(run).revision_number
+
+
+def verdict(session: Session, run: Job) -> dict[str, Any]:
+    """The summary of a run's verdict on its saved limits."""
+    revision = revision_of(session, run)
+
+    def check() -> tuple[dict[str, Any], int]:
+        summary = check_limits(revisions.building_of(revision), runs.analysis_of(session, run)).summary()
+        return summary, 3000 * (len(summary["checks"]) + 1)
+
+    return _verdicts.get((run.id, revision.id), check)
+
+
+def save(session: Session, *, run: Job, user: User, keys: Mapping[str, Any], message: str) -> Revision:
+    """Replace some of the decision keys, as a new revision of the project. None puts a key back to its default."""
+    if strange := [key for key in keys if key not in DecisionKeys.model_fields]:
+        raise InputError(*(Problem(unknown("key", key, DecisionKeys.model_fields), (key,)) for key in strange))
+    document = building_dict(building_of(session, run)) | dict(keys)
+    building = parse_building({key: value for key, value in document.items() if value is not None})
+    if problems := list(decision_problems(building, Plan(building))):
+        raise InputError(*problems[:_MOST_PROBLEMS])
+    if keys.get("readings"):
+        place_readings(building, runs.analysis_of(session, run).layout)
+    return save_building(session, run=run, user=user, building=building, message=message)
+
+
+def save_building(session: Session, *, run: Job, user: User, building: Building, message: str) -> Revision:
+    """Save a building that was made from a run's, unless the model has changed since."""
+    base, project = revision_of(session, run), runs.project_of(run)
+    if base.number != project.revision_number:
+        raise Conflict("The model has changed since this run. Open its latest results, or analyse it again.")
+    saved = revisions.save(
+        session, project=project, user=user, building=building, based_on=base.number, message=message
+    )
+    if saved.is_conflict:
+        raise Conflict("Someone else saved the project at the same moment. Try again.")
+    return saved

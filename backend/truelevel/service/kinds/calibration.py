@@ -1,0 +1,65 @@
+"""Fit a run to its survey readings, on a worker."""
+
+import hashlib
+from typing import NamedTuple
+
+from sqlalchemy.orm import Session
+
+from truelevel.building import Building
+from truelevel.design.decisions import Calibration, calibrate
+from truelevel.design.decisions.calibration import require_fitting
+from truelevel.service import decisions, jobs, revisions, runs
+from truelevel.service.kinds import Kind, Outcome
+from truelevel.service.tables import UNFINISHED, Job, User
+from truelevel.service.task import Task
+
+
+def decided_building(task: Task) -> Building:
+    """The building of a job's run, with the decisions that stood when the job was submitted."""
+    with task.reading() as (session, job):
+        return revisions.building_of(revisions.get(session, runs.project_of(job), task.parameters["revision"]))
+
+
+def _calibrate(task: Task) -> Outcome:
+    calibration = calibrate(decided_building(task), task.analysis, progress=task.progress)
+    return Outcome(calibration.arrays, calibration.summary())
+
+
+CALIBRATION = Kind("calibration", _calibrate)
+
+
+class Latest(NamedTuple):
+    """A run's newest fit in any state, and its newest finished one."""
+
+    job: Job | None
+    calibration: Calibration | None
+    is_outdated: bool
+    """The readings, or how they are used, have changed since the finished one."""
+    finished_id: str | None
+
+
+def start(session: Session, *, run: Job, user: User) -> Job:
+    """Queue a fit, unless one of the same readings is made or on its way."""
+    revision = decisions.revision_of(session, run)
+    building = revisions.building_of(revision)
+    require_fitting(building, runs.analysis_of(session, run))
+    job, inputs = latest(session, run).job, _inputs(building)
+    if job and job.parameters.get("inputs") == inputs and job.state in (*UNFINISHED, "done"):
+        return job
+    parameters = {"revision": revision.number, "inputs": inputs}
+    return jobs.submit(session, CALIBRATION, user=user, run=run, parameters=parameters, series=run.id)
+
+
+def latest(session: Session, run: Job) -> Latest:
+    """Find a run's fits."""
+    found = jobs.of_project(session, runs.project_of(run), CALIBRATION, run=run).items
+    newest, done = next(iter(found), None), next((job for job in found if job.state == "done"), None)
+    if done is None:
+        return Latest(newest, None, is_outdated=False, finished_id=None)
+    is_outdated = done.parameters["inputs"] != _inputs(decisions.building_of(session, run))
+    return Latest(newest, Calibration(jobs.outputs_of(session, done)), is_outdated, done.id)
+
+
+def _inputs(building: Building) -> str:
+    keys = {"readings": True, "survey": True, "uncertainty": {"scatter", "concretes"}}
+    return hashlib.sha256(building.model_dump_json(include=keys).encode()).hexdigest()[:16]  # type: ignore[arg-type]

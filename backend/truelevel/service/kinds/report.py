@@ -1,0 +1,87 @@
+"""A run's report, made by a worker or, for a plain download, on the spot."""
+
+import datetime
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Literal
+
+from sqlalchemy.orm import Session
+
+from truelevel.design.hand_checks import check_model
+from truelevel.errors import InputError
+from truelevel.files.reports import Report, ReportFile, excel_report, pdf_report
+from truelevel.service import decisions, revisions, runs
+from truelevel.service.cache import SizedCache
+from truelevel.service.kinds import Kind, Outcome, calibration, hand_checks, uncertainty
+from truelevel.service.tables import Job
+from truelevel.service.task import Task
+
+Format = Literal["pdf", "xlsx"]
+_Progress = Callable[[float, str], None]
+
+_made: SizedCache[ReportFile] = SizedCache(64 * 2**20)
+# A tower's report takes much memory and holds the interpreter, so requests take turns.
+_turn = threading.Lock()
+
+
+def _gather(session: Session, run: Job) -> tuple[Report, tuple[object, ...]]:
+    """Return what the database holds for a report, and a key that changes whenever any of that does."""
+    decided, analysed = decisions.revision_of(session, run), runs.revision_of(run)
+    fit, sampled, checks = (
+        calibration.latest(session, run),
+        uncertainty.latest(session, run),
+        hand_checks.latest(session, run),
+    )
+    notes = [] if decisions.is_open(session, run) else ["The model has been changed since this revision."]
+    if fit.is_outdated:
+        notes.append("The fit to the survey is left out, because the readings or their settings have changed since.")
+    if sampled.is_outdated:
+        notes.append("The uncertainty is left out, because its settings have changed since it was sampled.")
+    same = f" (analysed as {analysed.number}, the same model)" if decided.number != analysed.number else ""
+    report = Report(
+        revisions.building_of(decided),
+        runs.analysis_of(session, run),
+        revision=f"{decided.number}{same}",
+        hand_checks=hand_checks.output(session, run, "summary") if checks and checks.state == "done" else None,
+        calibration=None if fit.is_outdated else fit.calibration,
+        uncertainty=None if sampled.is_outdated else sampled.uncertainty,
+        notes=tuple(notes),
+    )
+    return report, (run.id, decided.id, fit.finished_id, sampled.finished_id, report.notes, report.date)
+
+
+def _write(report: Report, form: Format, progress: _Progress) -> ReportFile:
+    if report.hand_checks is None:
+        try:
+            checks = check_model(report.building, progress=lambda share, _: progress(0.6 * share, "hand checks"))
+            report = replace(report, hand_checks=checks.summary())
+        except InputError as reason:
+            report = replace(report, notes=(*report.notes, f"The hand checks could not be made: {reason}"))
+    progress(0.6, "writing the report")
+    if form == "pdf":
+        return pdf_report(report)
+    return excel_report(report, lambda share, label: progress(0.6 + 0.4 * share, label))
+
+
+def make_now(session: Session, run: Job, form: Format) -> ReportFile:
+    """Write a report in this process, or return the one that was last written from the same things."""
+    report, key = _gather(session, run)
+    session.commit()  # so that no connection is held while it waits and writes
+
+    def write() -> tuple[ReportFile, int]:
+        made = _write(report, form, lambda share, label: None)
+        return made, len(made.content)
+
+    with _turn:
+        return _made.get((*key, form), write)
+
+
+def _report(task: Task) -> Outcome:
+    with task.reading() as (session, job):
+        report, _ = _gather(session, session.get_one(Job, job.run_id))
+    made = _write(report, task.parameters["format"], task.progress)
+    return Outcome({"file": made.content}, {"bytes": len(made.content), "warnings": made.warnings})
+
+
+REPORT = Kind("report", _report, keep=datetime.timedelta(days=30))

@@ -1,0 +1,69 @@
+"""A run's samples of modulus, creep and shrinkage: one job each, so that every worker takes a share."""
+
+from typing import NamedTuple
+
+from sqlalchemy.orm import Session
+
+from truelevel.design.decisions import Uncertainty
+from truelevel.design.decisions.uncertainty import draw_multipliers, require_sampling, run_sample
+from truelevel.service import decisions, jobs, revisions, runs
+from truelevel.service.errors import Conflict
+from truelevel.service.kinds import Kind, Outcome
+from truelevel.service.kinds.calibration import decided_building
+from truelevel.service.tables import UNFINISHED, Group, Job, User
+from truelevel.service.task import Task
+
+
+def _sample(task: Task) -> Outcome:
+    return Outcome(run_sample(decided_building(task), task.parameters["multipliers"], task.progress))
+
+
+# A job's parameters name the concretes. A reviewer reads the bands through the run instead.
+UNCERTAINTY = Kind("uncertainty", _sample)
+
+
+class Latest(NamedTuple):
+    """A run's newest samples in any state, and its newest whole set."""
+
+    group: Group | None
+    uncertainty: Uncertainty | None
+    is_outdated: bool
+    """The scatter has changed since the whole set."""
+    finished_id: str | None
+
+
+def start(session: Session, *, run: Job, user: User) -> Group:
+    """Queue the samples that the building's `uncertainty` asks for."""
+    require_sampling(runs.analysis_of(session, run))
+    revision = decisions.revision_of(session, run)
+    if (group := latest(session, run).group) and jobs.group_state(group)[0] in UNFINISHED:
+        if group.parameters.get("revision") == revision.number:
+            return group
+        raise Conflict("Samples of this run are still being analysed. Wait for them, or cancel them.")
+    parameters = {"revision": revision.number}
+    each = [parameters | {"multipliers": drawn} for drawn in draw_multipliers(revisions.building_of(revision))]
+    analysed = runs.revision_of(run)
+    return jobs.submit_group(
+        session, UNCERTAINTY, user=user, revision=analysed, each=each, parameters=parameters, run=run
+    )
+
+
+def latest(session: Session, run: Job) -> Latest:
+    """Find a run's samples. A set with any missing is not used, since the rest would no longer be a fair draw."""
+    project = runs.project_of(run)
+    found = jobs.groups_of_project(session, project, UNCERTAINTY, run=run).items
+    newest = next(iter(found), None)
+    whole = next((group for group in found if all(job.state == "done" for job in group.jobs)), None)
+    if whole is None:
+        return Latest(newest, None, is_outdated=False, finished_id=None)
+    sampled = revisions.building_of(revisions.get(session, project, whole.parameters["revision"]))
+    samples = [jobs.outputs_of(session, job) for job in whole.jobs]
+    is_outdated = sampled.uncertainty.model_dump() != decisions.building_of(session, run).uncertainty.model_dump()
+    return Latest(newest, Uncertainty(sampled, runs.analysis_of(session, run), samples), is_outdated, whole.id)
+
+
+def failure(group: Group | None) -> str | None:
+    """Why a set of samples has ended unfinished, if it has."""
+    if group is None or jobs.group_state(group)[0] in UNFINISHED:
+        return None
+    return next((job.error or "It failed." for job in group.jobs if job.state != "done"), None)

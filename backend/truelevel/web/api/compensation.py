@@ -1,0 +1,125 @@
+"""Compensation of a finished run."""
+
+from typing import Annotated, Any, Literal
+
+from fastapi import APIRouter, Depends, Query, Request, Response
+from sqlalchemy.orm import Session
+
+from truelevel.building import Building
+from truelevel.building.schema.decisions import CompensationSettings
+from truelevel.design.decisions import CompensationPlan, plan_compensation
+from truelevel.errors import InputError, Problem
+from truelevel.results import to_csv
+from truelevel.service import runs
+from truelevel.service.errors import Conflict
+from truelevel.service.kinds import calibration
+from truelevel.service.tables import Job
+from truelevel.web.api.charts import CHART_PARAMETERS
+from truelevel.web.charts import chart_response
+from truelevel.web.decision_views import AskedCompensation, DecidedBuilding, Method
+from truelevel.web.deps import Db, ViewRun
+from truelevel.web.figures.compensation import draw_presets, draw_remaining
+from truelevel.web.schemas import Answer, download
+
+router = APIRouter(tags=["Decisions"])
+
+Calibrated = Annotated[bool, Query(description="Plan the floors not yet cast again, from the fit to the survey.")]
+_OWN = (*CompensationSettings.model_fields, "method", "calibrated")
+
+
+class GroupOfFloors(Answer):
+    """Floors that get one amount."""
+
+    storeys: tuple[int, int]
+    action: Literal["raise", "lengthen"]
+    """Cast each level this much above its drawn elevation, or make each piece this much longer."""
+    amount_mm: float
+    remaining_mm: float
+    """The most that one of its levels is off on the target day."""
+    is_built: bool
+
+
+class PointSchedule(Answer):
+    """Points that have the same groups and amounts."""
+
+    points: list[str]
+    groups: list[GroupOfFloors]
+
+
+class RemainingOnDay(Answer):
+    """The greatest departures from the wanted level, with the schedule and without it."""
+
+    day: float | None
+    when: str
+    is_target: bool
+    off_level_mm: float | None
+    off_level_without_mm: float | None
+    between_neighbours_mm: float | None
+    between_neighbours_without_mm: float | None
+
+
+class CompensationAnswer(Answer):
+    """The fewest groups of floors, and what they leave."""
+
+    method: str
+    settings: dict[str, Any]
+    target_day: float | None
+    target: str
+    schedules: list[PointSchedule]
+    remaining: list[RemainingOnDay]
+
+
+def plan_of(
+    db: Session, run: Job, building: Building, settings: CompensationSettings, method: str | None, *, calibrated: bool
+) -> CompensationPlan:
+    """Plan from a run's own results, or from the fit to its survey."""
+    analysis = runs.analysis_of(db, run)
+    if not calibrated:
+        return plan_compensation(building, analysis, settings=settings, method=method)
+    if method not in (None, "time-dependent"):
+        raise InputError(Problem("a survey is fitted by the time-dependent method alone", ("method",)))
+    if (fit := calibration.latest(db, run).calibration) is None:
+        raise Conflict("This run has not been fitted to a survey yet.")
+    return fit.replan(building, analysis, settings=settings)
+
+
+class _Planner:
+    """Plans when it is called, so that a chart can say why there is no plan."""
+
+    def __init__(
+        self,
+        db: Db,
+        run: ViewRun,
+        building: DecidedBuilding,
+        settings: AskedCompensation,
+        method: Method = None,
+        calibrated: Calibrated = False,
+    ) -> None:
+        self.plan = lambda: plan_of(db, run, building, settings, method, calibrated=calibrated)
+
+
+Planner = Annotated[_Planner, Depends(_Planner)]
+
+
+@router.get("/runs/{run_id}/compensation")
+def get_compensation(planner: Planner) -> CompensationAnswer:
+    """The schedule for the saved settings, or for those in the query."""
+    return CompensationAnswer(**planner.plan().summary())
+
+
+@router.get("/runs/{run_id}/compensation.csv", response_class=Response)
+def get_compensation_csv(planner: Planner) -> Response:
+    """Each support's exact and scheduled amount, and what remains on the target day."""
+    return download(to_csv(planner.plan().table()), "compensation.csv", "text/csv")
+
+
+@router.get("/runs/{run_id}/compensation/presets-chart", openapi_extra=CHART_PARAMETERS)
+def get_presets_chart(request: Request, planner: Planner) -> Response:
+    """The exact and the scheduled preset of one `support`, by storey."""
+    return chart_response(request, lambda view: draw_presets(view, planner.plan()), own=_OWN)
+
+
+@router.get("/runs/{run_id}/compensation/remaining-chart", openapi_extra=CHART_PARAMETERS)
+def get_remaining_chart(request: Request, planner: Planner) -> Response:
+    """How far one `support` is off level, on the target day and on the others."""
+    return chart_response(request, lambda view: draw_remaining(view, planner.plan()), own=_OWN)

@@ -1,0 +1,132 @@
+"""Limits and the verdict. Asking changes nothing; saving makes a revision, and needs no new analysis."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Body, Query, Response
+
+from truelevel.building.schema.decisions import DecisionKeys
+from truelevel.design.decisions import check_limits, lean, storey_heights
+from truelevel.results import to_csv
+from truelevel.service import decisions
+from truelevel.web.decision_views import AskedLimit, DecidedBuilding, Method, limit_from
+from truelevel.web.deps import CurrentUser, Db, EditRun, RunAnalysis, RunRights, ViewRun
+from truelevel.web.schemas import Answer, download
+
+router = APIRouter(tags=["Decisions"])
+
+
+class Finding(Answer):
+    """The worst value that one place has at any stage."""
+
+    storey: int
+    start: str
+    end: str
+    place: str
+    lower: str | None
+    """For a differential, the support that has moved further down."""
+    length_m: float
+    value_mm: float
+    """Its size, without a sign."""
+    ratio: int | None
+    """The length over the value."""
+    allowed_mm: float
+    utilisation: float
+    day: float | None
+    when: str
+
+
+class NamedLimit(Answer):
+    """A limit as the building file holds it, and its quantity and datum in words."""
+
+    title: str
+    limit: dict[str, Any]
+
+
+class CheckAnswer(NamedLimit):
+    """One limit, held against every place and stage."""
+
+    passes: bool
+    places: int
+    failing: int
+    failing_storeys: str
+    governing: Finding
+    """The highest utilisation."""
+    greatest: Finding
+    """The greatest value."""
+
+
+class NotChecked(NamedLimit):
+    """A limit for which the run has no answer."""
+
+    reason: str
+
+
+class VerdictAnswer(Answer):
+    """Whether a run keeps its limits, without compensation."""
+
+    method: str
+    passes: bool | None
+    """Null where no limit is exceeded, but one could not be checked."""
+    is_default: bool
+    """No limit is set, so span/500 since the floor joined stands in."""
+    has_creep: bool
+    last_day: float | None
+    checks: list[CheckAnswer]
+    not_checked: list[NotChecked]
+
+
+class Saved(Answer):
+    """The revision that holds the change."""
+
+    revision: int
+
+
+@router.get("/runs/{run_id}/verdict")
+def get_verdict(
+    db: Db, run: ViewRun, analysis: RunAnalysis, building: DecidedBuilding, limit: AskedLimit, method: Method = None
+) -> VerdictAnswer:
+    """The worst value, where, when, and whether it passes: for the saved limits, or for the one in the query."""
+    if limit is None and method is None:
+        return VerdictAnswer(**decisions.verdict(db, run))
+    return VerdictAnswer(**check_limits(building, analysis, limits=limit and [limit], method=method).summary())
+
+
+@router.get("/runs/{run_id}/checks.csv", response_class=Response)
+def get_checks(analysis: RunAnalysis, building: DecidedBuilding, limit: AskedLimit, method: Method = None) -> Response:
+    """Each place's worst value over all stages, its day and its utilisation."""
+    verdict = check_limits(building, analysis, limits=limit and [limit], method=method)
+    return download(to_csv(verdict.table()), "checks.csv", "text/csv")
+
+
+@router.get("/runs/{run_id}/storey-heights.csv", response_class=Response)
+def get_storey_heights(
+    analysis: RunAnalysis,
+    building: DecidedBuilding,
+    since: Annotated[str | None, Query(description="`case:NAME`; or `floor`, `topping-out` or `start`.")] = None,
+    days: float | None = None,
+    method: Method = None,
+) -> Response:
+    """How much each storey shortens before and since an event: by default the cladding."""
+    event = limit_from(building, {"since": "floor" if since in ("after", "total") else since, "days": days})
+    table = storey_heights(building, analysis, since=event and (event.case or event.when), method=method)
+    return download(to_csv(table), "storey-heights.csv", "text/csv")
+
+
+@router.get("/runs/{run_id}/lean.csv", response_class=Response)
+def get_lean(analysis: RunAnalysis, method: Method = None) -> Response:
+    """Each level's greatest horizontal movement since it joined."""
+    return download(to_csv(lean(analysis, method=method)), "lean.csv", "text/csv")
+
+
+@router.get("/runs/{run_id}/decisions")
+def get_decisions(building: DecidedBuilding, rights: RunRights) -> dict[str, Any]:
+    """The run's `limits`, `compensation`, `readings`, `survey`, `uncertainty` and `report`, with their defaults."""
+    rights.require_download()
+    return building.model_dump(mode="json", include=set(DecisionKeys.model_fields), exclude_none=True)
+
+
+@router.patch("/runs/{run_id}/decisions")
+def save_decisions(db: Db, user: CurrentUser, run: EditRun, keys: Annotated[dict[str, Any], Body()]) -> Saved:
+    """Replace the keys that are sent, as in the building file; null restores a default. 409 if the model has changed."""
+    message = "Changed " + ", ".join(key for key in DecisionKeys.model_fields if key in keys)
+    return Saved(revision=decisions.save(db, run=run, user=user, keys=keys, message=message).number)

@@ -1,0 +1,143 @@
+"""Survey readings, and the fit to them."""
+
+import datetime
+from typing import Annotated, Any, Literal
+
+from fastapi import APIRouter, Query, Request, Response
+
+from truelevel.building import building_dict
+from truelevel.design.decisions import compare_readings
+from truelevel.errors import InputError, Problem
+from truelevel.files.spreadsheets import ReadOptions
+from truelevel.files.surveys import merge_readings, read_survey
+from truelevel.results import records, to_csv
+from truelevel.service import decisions
+from truelevel.service.errors import Conflict
+from truelevel.service.kinds import calibration
+from truelevel.web.api.charts import CHART_PARAMETERS
+from truelevel.web.api.decisions import Saved
+from truelevel.web.charts import chart_response
+from truelevel.web.decision_views import DecidedBuilding, Method
+from truelevel.web.deps import CurrentUser, Db, EditRun, RawBody, RunAnalysis, RunRights, ViewRun
+from truelevel.web.figures.surveys import draw_history, draw_profile
+from truelevel.web.schemas import Answer, JobAnswer, download
+
+router = APIRouter(tags=["Surveys"])
+
+_TABLE_BODY = {
+    "requestBody": {
+        "required": True,
+        "description": "A .csv, .xlsx, .xls or .ods file, or text: date, level, point, movement, first reading.",
+        "content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}},
+    }
+}
+
+
+class ReadingsAdded(Saved):
+    """What was read, and what was assumed."""
+
+    added: int
+    total: int
+    notes: list[str]
+
+
+class CalibrationAnswer(Answer):
+    """A run's newest fit."""
+
+    state: str | None
+    """Of the newest job; null before the first."""
+    error: str | None
+    is_outdated: bool
+    """The readings have changed since `result`."""
+    result: dict[str, Any] | None
+    """`multipliers` (each with `value`, its 90% range `low` to `high`, and the share `from_readings`), and the misfit."""
+    readings: list[dict[str, Any]]
+    """Each with `predicted_mm`, `fitted_mm`, `misfit_mm` and `flag`."""
+
+
+@router.post("/runs/{run_id}/readings", status_code=201, openapi_extra=_TABLE_BODY)
+def add_readings(
+    db: Db,
+    user: CurrentUser,
+    run: EditRun,
+    analysis: RunAnalysis,
+    building: DecidedBuilding,
+    body: RawBody,
+    positive: Annotated[Literal["down", "up"], Query(description="The direction of a positive value.")] = "down",
+    unit: Annotated[str | None, Query(description="Of the movement. By default its header's, or mm.")] = None,
+    date_order: Literal["day-first", "month-first"] | None = None,
+    decimal_mark: Literal[".", ","] | None = None,
+    sheet: str | None = None,
+    start_date: Annotated[datetime.date | None, Query(description="Of the first pour, if the model has none.")] = None,
+) -> ReadingsAdded:
+    """Add readings from a table. One of the same mark and dates replaces the old. On any error none is added."""
+    keys: dict[str, Any] = {}
+    if start_date and building.schedule.start_date not in (None, start_date):
+        raise InputError(Problem(f"the programme starts on {building.schedule.start_date}", ("start_date",)))
+    if start_date and not building.schedule.start_date:
+        keys["survey"] = building_dict(building).get("survey", {}) | {"start_date": start_date.isoformat()}
+        building = building.model_copy(update={"survey": building.survey.model_copy(update={"start_date": start_date})})
+    units = {"movement_mm": unit} if unit else {}
+    options = ReadOptions(sheet=sheet, units=units, date_order=date_order, decimal_mark=decimal_mark)
+    survey = read_survey(body, building, analysis.layout, positive=positive, options=options)
+    readings = merge_readings(building.readings, survey.readings)
+    keys["readings"] = [reading.model_dump(mode="json", exclude_none=True) for reading in readings]
+    saved = decisions.save(db, run=run, user=user, keys=keys, message="Added survey readings")
+    return ReadingsAdded(revision=saved.number, added=len(survey.readings), total=len(readings), notes=survey.notes)
+
+
+@router.get("/runs/{run_id}/readings.csv", response_class=Response)
+def get_readings(analysis: RunAnalysis, building: DecidedBuilding, method: Method = None) -> Response:
+    """Each reading beside the run's own prediction."""
+    return download(to_csv(compare_readings(building, analysis, method=method)), "readings.csv", "text/csv")
+
+
+@router.post("/runs/{run_id}/calibration", status_code=202)
+def start_calibration(db: Db, user: CurrentUser, run: EditRun) -> JobAnswer:
+    """Fit multipliers on modulus, creep and shrinkage to the readings, as a job."""
+    return JobAnswer.of(calibration.start(db, run=run, user=user))
+
+
+@router.get("/runs/{run_id}/calibration")
+def get_calibration(db: Db, run: ViewRun, rights: RunRights) -> CalibrationAnswer:
+    """The multipliers, and every reading with its misfit. For the new plan, ask for compensation with `calibrated`."""
+    job, fit, is_outdated, _ = calibration.latest(db, run)
+    result = fit.summary() if fit else None
+    if result and not rights.download:
+        for n, multipliers in enumerate(result["multipliers"], 1):
+            multipliers["concretes"] = [f"Set {n}"]
+    return CalibrationAnswer(
+        state=job.state if job else None,
+        error=job.error if job else None,
+        is_outdated=is_outdated,
+        result=result,
+        readings=records(fit.table()) if fit else [],
+    )
+
+
+@router.post("/runs/{run_id}/calibration/apply")
+def apply_calibration(db: Db, user: CurrentUser, run: EditRun, building: DecidedBuilding) -> Saved:
+    """Put the multipliers into the model's materials, as a new revision. Analyse it for new forces and a new verdict."""
+    if (fit := calibration.latest(db, run).calibration) is None:
+        raise Conflict("This run has not been fitted to a survey yet.")
+    message = "Applied the multipliers fitted to the survey"
+    saved = decisions.save_building(db, run=run, user=user, building=fit.applied_to(building), message=message)
+    return Saved(revision=saved.number)
+
+
+@router.get("/runs/{run_id}/readings/history-chart", openapi_extra=CHART_PARAMETERS)
+def get_history_chart(
+    request: Request, db: Db, run: ViewRun, analysis: RunAnalysis, building: DecidedBuilding
+) -> Response:
+    """One `mark` against time: its readings, on the prediction before and after the fit."""
+    fit = calibration.latest(db, run).calibration
+    return chart_response(request, lambda view: draw_history(view, building, fit), analysis=lambda: analysis)
+
+
+@router.get("/runs/{run_id}/readings/profile-chart", openapi_extra=CHART_PARAMETERS)
+def get_profile_chart(
+    request: Request, db: Db, run: ViewRun, analysis: RunAnalysis, building: DecidedBuilding
+) -> Response:
+    """The point of one `mark`, by storey: its latest readings, and the new prediction for the last report day."""
+    fit = calibration.latest(db, run).calibration
+    return chart_response(request, lambda view: draw_profile(view, building, fit), analysis=lambda: analysis)

@@ -1,0 +1,102 @@
+"""Bands and probabilities from sampled concrete."""
+
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from sqlalchemy.orm import Session
+
+from truelevel.building import Building
+from truelevel.building.schema.decisions import Limit, UncertaintySettings
+from truelevel.design.decisions import Uncertainty
+from truelevel.design.decisions.checks import DEFAULT_LIMIT
+from truelevel.errors import NotApplicableError
+from truelevel.results import to_csv
+from truelevel.service import decisions, jobs
+from truelevel.service.kinds import uncertainty
+from truelevel.service.tables import Job
+from truelevel.web.api.charts import CHART_PARAMETERS
+from truelevel.web.charts import chart_response
+from truelevel.web.decision_views import LIMIT_PARAMETERS, AskedLimit, DecidedBuilding
+from truelevel.web.deps import CurrentUser, Db, EditRun, RunAnalysis, RunRights, ViewRun
+from truelevel.web.figures.uncertainty import draw_limit_band, draw_shortening_band
+from truelevel.web.schemas import Answer, GroupAnswer, download
+
+router = APIRouter(tags=["Uncertainty"])
+
+
+class UncertaintyAnswer(Answer):
+    """A run's newest samples."""
+
+    state: str | None
+    """Of the newest group of jobs; null before the first."""
+    error: str | None
+    is_outdated: bool
+    """The scatter has changed since `result`."""
+    result: dict[str, Any] | None
+    """The `scatter` that was assumed and, for each of the `limits`, the `probability` of exceeding it anywhere."""
+
+
+@router.post("/runs/{run_id}/uncertainty", status_code=202)
+def start_uncertainty(db: Db, user: CurrentUser, run: EditRun, body: dict[str, Any] | None = None) -> GroupAnswer:
+    """Analyse seeded samples on the workers. A body, as the building file's `uncertainty`, is saved first."""
+    saved = decisions.building_of(db, run).uncertainty
+    if body and not _is_same(body, saved):
+        decisions.save(db, run=run, user=user, keys={"uncertainty": body}, message="Changed uncertainty")
+    return GroupAnswer.of(uncertainty.start(db, run=run, user=user))
+
+
+@router.get("/runs/{run_id}/uncertainty")
+def get_uncertainty(
+    db: Db, run: ViewRun, rights: RunRights, building: DecidedBuilding, limit: AskedLimit
+) -> UncertaintyAnswer:
+    """The probability of exceeding the saved limits, or the one in the query. That needs no new samples."""
+    group, found, is_outdated, _ = uncertainty.latest(db, run)
+    result = found.summary([limit] if limit else building.limits) if found else None
+    if result and not rights.download:
+        result["scatter"] = {f"Concrete {n}": scatter for n, scatter in enumerate(result["scatter"].values(), 1)}
+    state = jobs.group_state(group)[0] if group else None
+    return UncertaintyAnswer(state=state, error=uncertainty.failure(group), is_outdated=is_outdated, result=result)
+
+
+@router.get("/runs/{run_id}/uncertainty/shortening.csv", response_class=Response)
+def get_shortening_bands(db: Db, run: ViewRun) -> Response:
+    """The 5%, 50% and 95% values at each support, on each report day."""
+    return download(to_csv(_sampled(db, run).shortening_table()), "shortening-bands.csv", "text/csv")
+
+
+@router.get("/runs/{run_id}/uncertainty/checks.csv", response_class=Response)
+def get_limit_bands(db: Db, run: ViewRun, building: DecidedBuilding, limit: AskedLimit) -> Response:
+    """Each place's bands and probability, for the limit in the query or else the first saved one."""
+    return download(to_csv(_sampled(db, run).bands(_first(building, limit))), "check-bands.csv", "text/csv")
+
+
+@router.get("/runs/{run_id}/uncertainty/shortening-chart", openapi_extra=CHART_PARAMETERS)
+def get_shortening_chart(request: Request, db: Db, run: ViewRun, analysis: RunAnalysis) -> Response:
+    """The band of one `support`, by storey."""
+    return chart_response(
+        request, lambda view: draw_shortening_band(view, _sampled(db, run)), analysis=lambda: analysis
+    )
+
+
+@router.get("/runs/{run_id}/uncertainty/checks-chart", openapi_extra=CHART_PARAMETERS)
+def get_limit_chart(request: Request, db: Db, run: ViewRun, building: DecidedBuilding, limit: AskedLimit) -> Response:
+    """The band of one `place`, by storey, against the limit."""
+    chosen = _first(building, limit)
+    return chart_response(request, lambda view: draw_limit_band(view, _sampled(db, run), chosen), own=LIMIT_PARAMETERS)
+
+
+def _sampled(db: Session, run: Job) -> Uncertainty:
+    if (found := uncertainty.latest(db, run).uncertainty) is None:
+        raise NotApplicableError("This run has no finished samples yet.")
+    return found
+
+
+def _first(building: Building, asked: Limit | None) -> Limit:
+    return asked or next(iter(building.limits), DEFAULT_LIMIT)
+
+
+def _is_same(body: dict[str, Any], saved: UncertaintySettings) -> bool:
+    try:
+        return UncertaintySettings.model_validate(body).model_dump() == saved.model_dump()
+    except ValueError:
+        return False

@@ -1,0 +1,128 @@
+"""A limit or a compensation plan that is given in an address: a view of a finished run, which saves nothing."""
+
+from typing import Annotated, Any, Literal, TypeVar
+
+from fastapi import Depends, Query
+from pydantic import BaseModel, ValidationError
+
+from truelevel.building import Building
+from truelevel.building.messages import schema_problems
+from truelevel.building.schema.decisions import Check, CompensationSettings, Limit
+from truelevel.errors import InputError, Problem, unknown
+from truelevel.service import decisions
+from truelevel.web.deps import Db, ViewRun
+
+LIMIT_PARAMETERS = ("check", "since", "days", "limit_mm", "ratio", "from_storey", "to_storey")
+_MOMENTS = {"floor": "days_after_floor", "topping-out": "days_after_topping_out", "start": "day"}
+_Part = TypeVar("_Part", bound=BaseModel)
+
+
+def _decided_building(db: Db, run: ViewRun) -> Building:
+    return decisions.building_of(db, run)
+
+
+DecidedBuilding = Annotated[Building, Depends(_decided_building)]
+"""The run's building with its latest decisions. It is not guarded: show nothing of the model from it."""
+Method = Annotated[str | None, Query(description="By default the run's most complete method.")]
+
+
+def limit_from(building: Building, given: dict[str, Any]) -> Limit | None:
+    """Return the limit that some of `LIMIT_PARAMETERS` describe, or None if none is given."""
+    if not (given := {name: value for name, value in given.items() if value is not None}):
+        return None
+    keys = {name: given[name] for name in ("check", "limit_mm", "ratio") if name in given}
+    if not keys.keys() & {"limit_mm", "ratio"}:
+        keys["ratio"] = 500
+    since = given.get("since", "after")
+    if since in _MOMENTS:
+        keys |= {"datum": "event", "when": {_MOMENTS[since]: given.get("days", 0)}}
+    elif "days" in given:
+        raise InputError(Problem(f"goes with since={', '.join(_MOMENTS)}", ("days",)))
+    elif since.startswith("case:") and since[5:] in building.cases:
+        keys |= {"datum": "event", "case": since[5:]}
+    elif since in ("after", "total"):
+        keys["datum"] = since
+    else:
+        raise InputError(Problem(unknown("datum", since, since_options(building)), ("since",)))
+    if given.keys() & {"from_storey", "to_storey"}:
+        keys["storeys"] = given.get("from_storey", 1), given.get("to_storey", building.storey_count)
+    return _validated(Limit, keys)
+
+
+def parameters_of(building: Building, limit: Limit) -> dict[str, Any]:
+    """Return the parameters from which `limit_from` makes a limit."""
+    given: dict[str, Any] = {"check": limit.check, "since": limit.datum}
+    if limit.case is not None:
+        given["since"] = f"case:{limit.case}"
+    elif when := limit.when:
+        days = when.model_dump(exclude_none=True)
+        if when.date and building.schedule.start_date:
+            days = {"day": (when.date - building.schedule.start_date).days}
+        given |= next(({"since": name, "days": days[key]} for name, key in _MOMENTS.items() if key in days), {})
+    if limit.storeys:
+        given["from_storey"], given["to_storey"] = limit.storeys
+    return given | limit.model_dump(include={"limit_mm", "ratio"}, exclude_none=True)
+
+
+def since_options(building: Building) -> dict[str, str]:
+    """Return each value of `since`, with its words."""
+    return {
+        "after": "Since the floor joined",
+        "total": "In total",
+        **{f"case:{name}": f"Since the load '{name}'" for name in building.cases},
+        "floor": "From some days after each floor joins",
+        "topping-out": "From some days after topping out",
+        "start": "From some days after the first pour",
+    }
+
+
+def _asked_limit(
+    building: DecidedBuilding,
+    check: Annotated[Check | None, Query(description="Any of these replaces the saved limits by one.")] = None,
+    since: Annotated[
+        str | None,
+        Query(description="`after`, `total`, `case:NAME`; or `floor`, `topping-out` or `start` with `days`."),
+    ] = None,
+    days: float | None = None,
+    limit_mm: float | None = None,
+    ratio: Annotated[float | None, Query(description="500 for span/500, which it is if no limit is given.")] = None,
+    from_storey: int | None = None,
+    to_storey: int | None = None,
+) -> Limit | None:
+    values = (check, since, days, limit_mm, ratio, from_storey, to_storey)
+    return limit_from(building, dict(zip(LIMIT_PARAMETERS, values, strict=True)))
+
+
+def _asked_compensation(
+    building: DecidedBuilding,
+    target_day: Annotated[float | None, Query(description="Each of these replaces the saved setting.")] = None,
+    relative_to: Literal["design", "core"] | None = None,
+    core_points: Annotated[str | None, Query(description="Names with commas between; empty for the walls.")] = None,
+    tolerance_mm: float | None = None,
+    step_mm: float | None = None,
+    same_groups: bool | None = None,
+    built_as: Literal["auto", "cast", "pieces"] | None = None,
+) -> CompensationSettings:
+    points = None if core_points is None else [name.strip() for name in core_points.split(",") if name.strip()]
+    given = {
+        "target_day": target_day,
+        "relative_to": relative_to,
+        "core_points": [] if points is None and relative_to == "design" else points,
+        "tolerance_mm": tolerance_mm,
+        "step_mm": step_mm,
+        "same_groups": same_groups,
+        "built_as": built_as,
+    }
+    saved = building.compensation.model_dump(exclude_unset=True)
+    return _validated(CompensationSettings, saved | {key: value for key, value in given.items() if value is not None})
+
+
+AskedLimit = Annotated[Limit | None, Depends(_asked_limit)]
+AskedCompensation = Annotated[CompensationSettings, Depends(_asked_compensation)]
+
+
+def _validated(part: type[_Part], keys: dict[str, Any]) -> _Part:
+    try:
+        return part.model_validate(keys)
+    except ValidationError as error:
+        raise InputError(*schema_problems(error, part)) from None

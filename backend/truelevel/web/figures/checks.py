@@ -1,0 +1,160 @@
+"""Charts of the limits, of storey heights and of lean."""
+
+import numpy as np
+
+from truelevel.building.schema.decisions import Limit
+from truelevel.design.decisions import LimitCheck, lean, storey_heights
+from truelevel.design.decisions.checks import DEFAULT_LIMIT, check_limit
+from truelevel.design.decisions.measures import measure, place_names
+from truelevel.design.decisions.movements import cladding_event, worst_of_each
+from truelevel.design.decisions.words import datum_words, limit_words, quantity_words
+from truelevel.errors import InputError, NotApplicableError, Problem
+from truelevel.results.styles import LineStyle
+from truelevel.web.charts import DAY, STOREY, Axis, Plot, View, chart
+from truelevel.web.charts.plot import ALERT, plain
+from truelevel.web.decision_views import LIMIT_PARAMETERS, limit_from, parameters_of, since_options
+from truelevel.web.figures.choices import choose_storey, in_order
+from truelevel.web.figures.drawing import Pen, floor_traces, plan_plot
+
+LIMIT_STYLE = LineStyle(ALERT, (2, 3))
+_BANDS = ((0, 0.5, "Under half the limit", "#8fb8c9", 3), (0.5, 1, "Within the limit", "#2f6699", 4))
+_OVER = (1, np.inf, "Over the limit", ALERT, 7)
+
+
+def _asked_limit(view: View) -> Limit:
+    given: dict[str, object] = {}
+    for name in LIMIT_PARAMETERS:
+        for text in view.text(name):
+            try:
+                given[name] = text if name in ("check", "since") else int(text) if "storey" in name else float(text)
+            except ValueError:
+                raise InputError(Problem("must be a number", (name,))) from None
+    return limit_from(view.building, given) or next(iter(view.building.limits), DEFAULT_LIMIT)
+
+
+def _asked_check(view: View) -> tuple[LimitCheck, str]:
+    method = view.method()
+    return check_limit(view.building, view.analysis, _asked_limit(view), method), method
+
+
+def limit_note(view: View, limit: Limit) -> str:
+    """Say what the limit is, in the user's units."""
+    return f"The limit is {limit_words(limit, lambda mm: view.quantity(mm, 'mm'))}."
+
+
+@chart("check-by-storey", "Worst value on each storey", order=5)
+def check_by_storey(view: View) -> Plot:
+    """The place nearest its limit on each storey, over all stages. It takes the parameters of the verdict."""
+    check, method = _asked_check(view)
+    rows = worst_of_each(check.places.storey, check.utilisation)
+    storeys, names = check.places.storey[rows], place_names(check.places)[rows]
+    note = f"On each storey, the place nearest its limit, at its worst stage. {limit_note(view, check.limit)}"
+    plot = Plot("Worst value on each storey", Axis(quantity_words(check.limit), "mm"), STOREY, note=note)
+    plot.line(np.abs(check.worst_mm[rows]), storeys, method=method, text=[plain(name) for name in names])
+    plot.line(check.allowed_mm[rows], storeys, name="Limit", style=LIMIT_STYLE)
+    plot.table = {
+        "storey": storeys,
+        "place": names,
+        "length_m": check.places.length_m[rows],
+        "worst_mm": np.abs(check.worst_mm[rows]),
+        "day": check.day[rows],
+        "allowed_mm": check.allowed_mm[rows],
+        "utilisation": check.utilisation[rows],
+    }
+    return plot
+
+
+@chart("check-plan", "Where it is nearest the limit", order=6)
+def check_plan(view: View) -> Plot:
+    """One storey in plan, with each place's share of its limit."""
+    check, _ = _asked_check(view)
+    places, covered = check.places, np.isfinite(check.utilisation)
+    storey = choose_storey(view, places.storey[covered], int(places.storey[check.governing]))
+    plot, pen, names = plan_plot(f"Share of the limit on storey {storey}"), Pen(view), place_names(places)
+    plot.note = f"{quantity_words(check.limit)}, at each place's worst stage. Click a marker for its history."
+    plot.layout["showlegend"] = True
+    plot.traces += floor_traces(view, storey)
+    here = covered & (places.storey == storey)
+    for least, most, name, colour, width in (*_BANDS, _OVER):
+        rows = np.flatnonzero(here & ((check.utilisation > least) | (least == 0)) & (check.utilisation <= most))
+        if not len(rows):
+            continue
+        ends = places.plan_m[rows]
+        texts = [
+            f"{plain(names[n])}: {view.quantity(abs(check.worst_mm[n]), 'mm')}, {check.utilisation[n]:.0%} of the limit"
+            for n in rows
+        ]
+        marker = {"color": colour, "size": width + 5, "line": {"color": "#fff", "width": 1}}
+        picking = {"meta": {"pick": "place"}, "customdata": names[rows].tolist(), "text": texts}
+        look = {"mode": "markers", "marker": marker, "name": name, "showlegend": True}
+        plot.traces.append(pen.lines(ends[:, 0], ends[:, 1], colour, width))
+        plot.traces.append(pen.trace(ends.mean(axis=1), hovertemplate="%{text}<extra></extra>", **look, **picking))
+    columns = {"worst_mm": np.abs(check.worst_mm), "day": check.day, "utilisation": check.utilisation}
+    plot.table = {"place": names[here]} | {name: values[here] for name, values in columns.items()}
+    return plot
+
+
+@chart("check-history", "Against time", order=7)
+def check_history(view: View) -> Plot:
+    """One place at every stage, against its limit."""
+    check, method = _asked_check(view)
+    if view.analysis[method].history is None:
+        raise NotApplicableError("This method has no stages. Choose the staged or the time-dependent one.")
+    places, covered = check.places, np.isfinite(check.utilisation)
+    storey = choose_storey(view, places.storey[covered], int(places.storey[check.governing]))
+    rows, names = np.flatnonzero(covered & (places.storey == storey)), place_names(places)
+    worst = str(names[rows[check.utilisation[rows].round(5).argmax()]])
+    name = view.choose("place", "Place", in_order(names[rows].tolist()), worst)
+    row = int(rows[names[rows] == name][0])
+    found = measure(view.building, view.layout, view.analysis[method], check.limit)
+    known = np.isfinite(found.values_mm[:, row])
+    sign = -1 if check.worst_mm[row] < 0 and check.limit.check == "differential" else 1
+    lower = (places.end if sign > 0 else places.start)[row]
+    note = f"Positive where {lower} has moved further down." if check.limit.check == "differential" else ""
+    days = found.days[known]
+    time = Axis(DAY.title, key="day", log=bool(days[0] > 0 and days[-1] > 20 * days[0]), from_zero=False)
+    plot = Plot(f"{name} on storey {storey}", time, Axis(quantity_words(check.limit), "mm"), note=note)
+    plot.line(days, sign * found.values_mm[known, row], method=method)
+    plot.line(days[[0, -1]], np.full(2, check.allowed_mm[row]), name="Limit", style=LIMIT_STYLE, mode="lines")
+    return plot
+
+
+@chart("storey-heights", "Change of storey height", order=40)
+def storey_height_change(view: View) -> Plot:
+    """How much each storey shortens before and since an event, such as the cladding."""
+    building, method = view.building, view.method()
+    usual = cladding_event(building)
+    events = {key: text for key, text in since_options(building).items() if key.startswith("case:")}
+    events |= {"topping-out": "Since topping out"}
+    default = parameters_of(building, usual)
+    if usual.when and (default["since"], default.get("days")) != ("topping-out", 0):
+        events["saved"], default["since"] = datum_words(usual).capitalize(), "saved"
+    chosen = view.choose("event", "Fixed", events, default["since"])
+    event = usual if chosen == "saved" else limit_from(building, {"check": "storey-height", "since": chosen}) or usual
+    table = storey_heights(building, view.analysis, since=event.case or event.when, method=method)
+    note = (
+        "The greatest of any column or wall. Joints must take what comes since the event. A storey is set out at its "
+        "drawn level, so by the event it may be shorter or taller than drawn."
+    )
+    plot = Plot(f"Storey shortening {datum_words(event)}", Axis("Shortening of the storey", "mm"), STOREY, note=note)
+    for column, name in (
+        ("since_event_mm", "Since the event"),
+        ("before_event_mm", "From joining to the event"),
+        ("shorter_than_drawn_mm", "Shorter than drawn at the event"),
+    ):
+        rows = worst_of_each(table["storey"], table[column])
+        plot.line(table[column][rows], table["storey"][rows], name=name, text=list(map(plain, table["point"][rows])))
+    return plot
+
+
+@chart("lean", "Lean under gravity", order=41)
+def lean_under_gravity(view: View) -> Plot:
+    """Each level's greatest horizontal movement since it joined."""
+    method = view.method()
+    table = lean(view.analysis, method=method)
+    note = "The greatest of any support and stage, under the sustained loads. Each level is set out where it is drawn."
+    plot = Plot("Lean under gravity", Axis("Lean since the level joined", "mm"), STOREY, note=note, table=table)
+    plot.line(table["lean_mm"].round(3), table["storey"], method=method, name="In any direction")
+    for axis in "xy":
+        plot.line(table[f"{axis}_mm"].round(3), table["storey"], name=f"Along {axis.upper()}")
+    return plot

@@ -1,0 +1,85 @@
+"""Charts of survey readings on the prediction."""
+
+import numpy as np
+
+from truelevel.arrays import Flags
+from truelevel.building import Building
+from truelevel.design.decisions import Calibration
+from truelevel.design.decisions.measures import best_method
+from truelevel.design.decisions.surveys import Marks, place_readings
+from truelevel.design.decisions.words import day_words
+from truelevel.errors import NotApplicableError
+from truelevel.results import Analysis, History
+from truelevel.results.gauges import after_at
+from truelevel.results.styles import LineStyle
+from truelevel.web.charts import STOREY, Axis, Plot, View
+from truelevel.web.charts.plot import ALERT
+
+_MOVEMENT = Axis("Shortening since the level joined", "mm")
+_NOTE = "Each reading is drawn on top of the movement that was predicted before its mark was first read."
+_FITTED = LineStyle("#117733", (10, 3))
+
+
+def _history(analysis: Analysis) -> History:
+    if (history := analysis[best_method(analysis)].history) is None:
+        raise NotApplicableError("Readings can be compared only with the staged or the time-dependent method.")
+    return history
+
+
+def _choose_mark(view: View, marks: Marks) -> int:
+    joints = view.layout.joints
+    options = {f"{joints.name[n]}:{joints.storey[n]}": n for n in np.unique(marks.joint).tolist()}
+    labels = {key: f"{joints.name[n]}, level {joints.storey[n]}" for key, n in options.items()}
+    most_read = int(np.bincount(marks.joint).argmax())
+    return options[view.choose("mark", "Mark", labels, f"{joints.name[most_read]}:{joints.storey[most_read]}")]
+
+
+def _flagged(marks: Marks, fit: Calibration | None) -> Flags:
+    """Match by value, since readings may have been added after the fit."""
+    columns = ("storey", "point", "day", "measured_mm")
+    fitted, now = fit.table() if fit else None, marks.table()
+    misfits = set(zip(*(fitted[name][fitted["flag"] != ""] for name in columns), strict=True)) if fitted else set()
+    return np.array([row in misfits for row in zip(*(now[name] for name in columns), strict=True)])
+
+
+def _add_readings(plot: Plot, x: np.ndarray, y: np.ndarray, flagged: Flags, name: str) -> None:
+    plot.points(x[~flagged], y[~flagged], name=name, style=0)
+    if flagged.any():
+        plot.points(x[flagged], y[flagged], name="Does not fit", style=LineStyle(ALERT), symbol=4)
+
+
+def draw_history(view: View, building: Building, fit: Calibration | None) -> Plot:
+    """Draw one mark's readings against time."""
+    marks, joints = place_readings(building, view.layout), view.layout.joints
+    joint, history = _choose_mark(view, marks), _history(view.analysis)
+    best = _history(fit.analysis) if fit else history
+    own, first = marks.joint == joint, float(joints.joins_day[joint])
+    last = first + 1.5 * max(float(marks.day[own].max()) - first, 10)
+    time = Axis("Days from the first pour", key="day", from_zero=False)
+    plot = Plot(f"{joints.name[joint]} on level {joints.storey[joint]}", time, _MOVEMENT, note=_NOTE)
+    for source, name, style in ((history, "Predicted", None), (best, "Fitted", _FITTED))[: 2 if fit else 1]:
+        days = np.union1d(source.days, np.linspace(first, last, 40))
+        days = days[(days >= first) & (days <= min(last, max(source.days[-1], marks.day[own].max())))]
+        values = after_at(source, np.array(joint), days)
+        plot.line(days, values, method=best_method(view.analysis), name=name, style=style)
+    movement = marks.measured_mm + marks.datum_mm(best)
+    _add_readings(plot, marks.day[own], movement[own], _flagged(marks, fit)[own], "Measured")
+    return plot
+
+
+def draw_profile(view: View, building: Building, fit: Calibration | None) -> Plot:
+    """Draw a point's latest survey by storey, and what is now predicted for the end."""
+    marks, layout = place_readings(building, view.layout), view.layout
+    point, history = str(layout.joints.name[_choose_mark(view, marks)]), _history(view.analysis)
+    best, method = _history(fit.analysis) if fit else history, best_method(view.analysis)
+    line, own = np.flatnonzero(layout.joints.name == point), layout.joints.name[marks.joint] == point
+    day, end = float(marks.day[own].max()), float(history.days[-1])
+    plot = Plot(f"{point} at its last survey, and in the end", _MOVEMENT, STOREY, note=_NOTE)
+    for shown, width in ((day, 2.2), (end, 1.2)) if end > day else ((day, 2.2),):
+        for source, name, style in ((history, "Predicted", None), (best, "Fitted", _FITTED))[: 2 if fit else 1]:
+            values, label = source.after_on(shown)[line], f"{name}, {day_words(layout, shown)}"
+            plot.line(values, layout.joints.storey[line], method=method, name=label, style=style, line={"width": width})
+    own &= marks.day == day
+    movement, storeys = marks.measured_mm + marks.datum_mm(best), layout.joints.storey[marks.joint]
+    _add_readings(plot, movement[own], storeys[own], _flagged(marks, fit)[own], "Measured")
+    return plot

@@ -1,0 +1,54 @@
+"""Charts of the 5% to 95% bands."""
+
+import numpy as np
+
+from truelevel.building.schema.decisions import Limit
+from truelevel.design.decisions import Uncertainty
+from truelevel.design.decisions.checks import check_limit
+from truelevel.design.decisions.measures import place_names
+from truelevel.design.decisions.uncertainty import METHOD
+from truelevel.design.decisions.words import day_words, quantity_words
+from truelevel.web.charts import STOREY, Axis, Plot, View
+from truelevel.web.figures.checks import LIMIT_STYLE, limit_note
+from truelevel.web.figures.choices import DATUM_AXES, DATUMS, choose_day, governing_joint, in_order
+
+_EDGES = ("5%", "95%")
+
+
+def draw_shortening_band(view: View, uncertainty: Uncertainty) -> Plot:
+    """Draw the band of one column or wall."""
+    joints, result = view.layout.joints, view.analysis[METHOD]
+    names = in_order(joints.name[joints.reported].tolist())
+    point = view.choose("support", "Column or wall", names, str(joints.name[governing_joint(view.analysis)]))
+    datum = view.choose("datum", "Measured", {key: DATUMS[key] for key in ("after", "total")})
+    day, rows = choose_day(view, "states"), joints.line(point)
+    low, _, high = uncertainty.shortening(datum, day)[:, rows]
+    note = f"Nine in ten of {len(uncertainty.samples)} samples lie in the band."
+    plot = Plot(f"{point}, {day_words(view.layout, day)}", Axis(DATUM_AXES[datum], "mm"), STOREY, note=note)
+    plot.band(joints.storey[rows], low, high, names=_EDGES, method=METHOD)
+    own = getattr(result, f"{datum}_mm")[result.state(day), rows]
+    plot.line(own, joints.storey[rows], method=METHOD, name="This run")
+    return plot
+
+
+def draw_limit_band(view: View, uncertainty: Uncertainty, limit: Limit) -> Plot:
+    """Draw the band of one pair of supports, or one point, against its limit."""
+    check, bands = check_limit(uncertainty.building, uncertainty.analysis, limit, METHOD), uncertainty.bands(limit)
+    names = place_names(check.places)
+    likeliest = np.nanargmax((np.fmax(-bands["p5_mm"], bands["p95_mm"]) / bands["allowed_mm"]).round(4))
+    name = view.choose("place", "Place", in_order(names.tolist()), str(names[likeliest]))
+    rows = np.flatnonzero(names == name)
+    note, sign = f"At each storey's worst stage. {limit_note(view, limit)}", 1
+    if limit.check == "differential":
+        sign = -1 if np.nansum(bands["p50_mm"][rows]) < 0 else 1
+        note += f" Positive where {(check.places.end if sign > 0 else check.places.start)[rows[0]]} is lower."
+    table = {key: values[rows] for key, values in bands.items()}
+    low, high = (sign * table[key] for key in ("p5_mm", "p95_mm")[::sign])
+    table |= {"p5_mm": low, "p50_mm": sign * table["p50_mm"], "p95_mm": high}
+    plot = Plot(name, Axis(quantity_words(limit), "mm"), STOREY, note=note, table=table)
+    plot.band(table["storey"], low, high, names=_EDGES, method=METHOD)
+    plot.line(sign * check.worst_mm[rows], table["storey"], method=METHOD, name="This run")
+    plot.line(table["allowed_mm"], table["storey"], name="Limit", style=LIMIT_STYLE)
+    if (low < -0.5 * table["allowed_mm"]).any():
+        plot.line(-table["allowed_mm"], table["storey"], name="Limit, the other way", style=LIMIT_STYLE)
+    return plot

@@ -1,0 +1,91 @@
+// The forms of the decision pages: trying a limit or a plan, adding readings, fitting them, and sampling.
+
+import { api } from "./api.js";
+import { el, fill, notANumber, readNumber } from "./dom.js";
+import { formValues, showFormError } from "./forms.js";
+import { runJob, watchJob } from "./jobs.js";
+
+const NOTES = "survey-notes";
+
+function onSubmit(selector, act) {
+  const form = document.querySelector(selector);
+  form?.addEventListener("submit", async (event) => {
+    event.preventDefault();
+    if (form.ariaBusy === "true") return;
+    form.ariaBusy = "true";
+    try {
+      showFormError(form);
+      await act(form, form.querySelector(".outcome"));
+    } catch (error) {
+      showFormError(form, error);
+    } finally {
+      form.ariaBusy = null;
+    }
+  });
+}
+
+// data-when="since floor start": the field applies only while `since` has one of those values.
+for (const field of document.querySelectorAll("[data-when]")) {
+  const [name, ...values] = field.dataset.when.split(" ");
+  const chooser = field.form.elements[name];
+  const follow = () => (field.closest(".field").hidden = field.disabled = !values.includes(chooser.value));
+  chooser.addEventListener("change", follow);
+  follow();
+}
+
+// The view goes into the address. The API is asked first, so that a mistake stands at its field.
+onSubmit("form[data-view]", async (form) => {
+  const query = new URLSearchParams(formValues(form));
+  for (const { name } of form.querySelectorAll("[data-keep-empty]:enabled")) query.set(name, query.get(name) ?? "");
+  await api("GET", `${location.pathname.replace(/[^/]+$/, form.dataset.view)}?${query}`);
+  location.assign(`?${query}`);
+});
+
+onSubmit("form[data-readings]", async (form) => {
+  const [file] = form.querySelector("[type=file]").files;
+  const text = form.querySelector("textarea").value;
+  if (Boolean(file) === Boolean(text.trim())) throw new Error("Either paste a table or choose a file.");
+  const path = `/runs/${form.dataset.readings}/readings?${new URLSearchParams(formValues(form))}`;
+  sessionStorage.setItem(NOTES, JSON.stringify(await api("POST", path, file ?? new Blob([text]))));
+  location.reload();
+  scrollTo(0, 0);
+});
+
+onSubmit("form[data-fit]", async (form, into) => {
+  const [run, saved] = [`/runs/${form.dataset.fit}`, JSON.parse(form.dataset.saved)];
+  const survey = { ...saved, ...formValues(form) };
+  if (Object.keys(survey).some((key) => survey[key] !== saved[key])) await api("PATCH", `${run}/decisions`, { survey });
+  if (await runJob(`${run}/calibration`, {}, { into, label: "Fitting the readings" })) location.reload();
+});
+
+onSubmit("form[data-sample]", async (form, into) => {
+  const body = form.querySelector("[data-key]") ? { ...formValues(form), ...scatterOf(form) } : {};
+  const options = { into, watch: "/job-groups", label: "Analysing the samples" };
+  if (await runJob(`/runs/${form.dataset.sample}/uncertainty`, body, options)) location.reload();
+});
+
+/** One scatter where every concrete has the same; otherwise those that differ are named. */
+function scatterOf(form) {
+  const number = ({ value, dataset }) => {
+    if (!value.trim() || Number.isNaN(readNumber(value))) throw new Error(notANumber(value));
+    return [dataset.key, readNumber(value)];
+  };
+  const read = (row) => [row.dataset.concrete, Object.fromEntries([...row.querySelectorAll("input")].map(number))];
+  const rows = [...form.querySelectorAll("[data-concrete]")].map(read);
+  const same = (a, b) => Object.keys(a).every((key) => a[key] === b[key]);
+  const scatter = rows.every(([, own]) => same(own, rows[0][1])) ? rows[0][1] : JSON.parse(form.dataset.scatter);
+  return { scatter, concretes: Object.fromEntries(rows.filter(([, own]) => !same(own, scatter))) };
+}
+
+for (const into of document.querySelectorAll("[data-watch]")) {
+  const { watch, label, cancellable } = into.dataset;
+  watchJob(watch, { into, label, cancellable: cancellable === "true" }).then(() => location.reload());
+}
+
+const added = JSON.parse(sessionStorage.getItem(NOTES));
+if (added && document.getElementById(NOTES)) {
+  sessionStorage.removeItem(NOTES);
+  const notes = added.notes.length > 0 && el("ul", {}, added.notes.map((note) => el("li", {}, note)));
+  const look = { class: `notice ${notes ? "warning" : "success"}`, role: "status" };
+  fill(document.getElementById(NOTES), el("div", look, el("strong", {}, `Readings added: ${added.added}.`), notes));
+}
