@@ -2,6 +2,7 @@
 
 import json
 import re
+import socket
 
 import httpx
 import pytest
@@ -76,6 +77,16 @@ def test_the_log_is_json_and_holds_no_key(live_server):
     ).items()
     assert key[8:-8] not in live_server.output()
     assert "tlk_" not in json.dumps(lines)
+
+
+def test_an_upload_that_is_broken_off_is_no_fault(live_server):
+    address = httpx.URL(live_server.url)
+    head = f"POST /api/v1/buildings/validate HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer {live_server.token}"
+    logged_before = len(live_server.output())
+    with socket.create_connection((address.host, address.port)) as connection:
+        connection.sendall(f"{head}\r\nContent-Length: 100\r\n\r\n{{".encode())
+    line = wait_until(lambda: re.search(r'/validate", "status": (\d+)', live_server.output()[logged_before:]))
+    assert line[1] == "400"
 
 
 def test_the_api_describes_itself_with_local_files(site):

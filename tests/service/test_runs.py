@@ -80,6 +80,24 @@ def test_a_run_keeps_to_its_revision(site, client):
     assert {row["day"] for row in ok(client.get(f"/api/v1/runs/{run_id}/beams.json"))["rows"]} == {None, 1000, 10000}
 
 
+def test_a_new_limit_does_not_outdate_a_run(site, client):
+    project_id, run_id = site.finished_run(client)
+    saved = ok(client.put(f"/api/v1/projects/{project_id}/building", json=case() | {"uncertainty": {"samples": 20}}))
+    assert (saved["number"], ok(client.get(f"/api/v1/runs/{run_id}"))["is_outdated"]) == (2, False)
+
+
+def test_a_newer_preview_cancels_the_older_and_saves_nothing(site, client):
+    project = f"/api/v1/projects/{new_project(client)}"
+    older, newer = (ok(client.post(f"{project}/previews", json=case("transfer-frame")))["id"] for _ in range(2))
+    site.work()
+    assert [ok(client.get(f"/api/v1/jobs/{job}"))["state"] for job in (older, newer)] == ["cancelled", "done"]
+    assert ok(client.get(f"/api/v1/jobs/{newer}"))["summary"]["methods"] == ["staged"]
+    bad = ok(client.post(f"{project}/previews", json=case() | {"colums": []}))["id"]
+    site.work()
+    assert ok(client.get(f"/api/v1/jobs/{bad}"))["problems"][0]["place"] == "colums"
+    assert (ok(client.get(project))["revision"], ok(client.get(f"{project}/runs"))["total"]) == (1, 0)
+
+
 def test_one_idempotency_key_makes_one_run(any_site):
     program = any_site.program()
     address, key = f"/api/v1/projects/{new_project(program)}/runs", {"Idempotency-Key": "monday"}

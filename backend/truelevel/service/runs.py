@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Sequence
 
 from sqlalchemy import func, select
-from sqlalchemy.orm import Session, selectinload
+from sqlalchemy.orm import Session, object_session, selectinload
 
 from truelevel.errors import InputError, Problem, unknown
 from truelevel.methods import METHODS
 from truelevel.results import Analysis
 from truelevel.service import jobs, revisions
+from truelevel.service.fingerprints import structure_of
 from truelevel.service.kinds.run import RUN
 from truelevel.service.paging import FIRST, Listing, Window
 from truelevel.service.tables import Job, Project, Revision, User
@@ -83,8 +84,12 @@ def revision_of(run: Job) -> Revision:
 
 
 def is_outdated(run: Job) -> bool:
-    """Whether the model has changed since."""
-    return revision_of(run).number != project_of(run).revision_number
+    """Whether the model has since changed in a way that bears on the analysis. A new limit or survey does not."""
+    revision, project, session = revision_of(run), project_of(run), object_session(run)
+    if revision.number == project.revision_number:
+        return False
+    assert session is not None
+    return structure_of(revision) != structure_of(revisions.get(session, project))
 
 
 def analysis_of(session: Session, run: Job) -> Analysis:

@@ -53,7 +53,9 @@ def create_app(settings: Settings) -> FastAPI:
     app = _GuardedApp(
         title="Truelevel",
         version=__version__,
-        openapi_url=None,  # web.api.docs serves it, with files of our own.
+        description="Send `Authorization: Bearer TOKEN`. Lists are paged, and errors are RFC 9457 problem documents.",
+        openapi_tags=[{"name": name} for name in ("Projects", "Buildings and revisions", "Runs", "Charts", "Tables")],
+        openapi_url=None,  # web.pages.api_docs serves it, with files of our own.
         lifespan=lifespan,
         max_body_size=MAX_BODY_BYTES,
         form_limits={"max_part_size": MAX_BODY_BYTES},

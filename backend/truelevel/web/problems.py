@@ -12,6 +12,7 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import RedirectResponse
 from pydantic import BaseModel
 from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
 
 from truelevel.building import MAX_FILE_BYTES
 from truelevel.errors import InputError, Problem
@@ -56,7 +57,7 @@ def problem(status: int, detail: str, headers: Mapping[str, str] | None = None, 
 
 def handle_errors(app: FastAPI) -> None:
     """Answer every error in the same way."""
-    for kind in (InputError, Refusal, RequestValidationError, HTTPException, *OUTAGES, Exception):
+    for kind in (InputError, Refusal, RequestValidationError, HTTPException, ClientDisconnect, *OUTAGES, Exception):
         app.add_exception_handler(kind, _answer)
 
 
@@ -92,6 +93,8 @@ def _describe(request: Request, error: Exception) -> tuple[int, str, dict[str, A
         details = {"Not Found": "There is nothing at this address."}
         details["Content Too Large"] = f"The upload is over the limit of {MAX_FILE_BYTES >> 20} MB."
         return error.status_code, details.get(str(error.detail), str(error.detail)), {}, dict(error.headers or {})
+    if isinstance(error, ClientDisconnect):
+        return 400, "The request was broken off.", {}, {}
     if isinstance(error, OUTAGES):
         _log.warning("The database is away", extra={"facts": {"error": str(error)[:300]}})
         return 503, "The database is not answering. Try again in a moment.", {}, {"Retry-After": "5"}

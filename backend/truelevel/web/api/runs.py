@@ -48,7 +48,7 @@ class RunAnswer(JobState):
     case: str | None
     revision: int
     is_outdated: bool
-    """The model has changed since."""
+    """The model has since changed in a way that bears on the analysis."""
 
 
 class MethodAnswer(Answer):
