@@ -130,7 +130,7 @@ class HandChecks:
 
     @cached_property
     def groups(self) -> list[Group]:
-        """Those with rows out of line come first, the most widely affected at the top; then the rest, by check."""
+        """Those with rows out of line come first. Each half is by check, which puts loads before their effects."""
         by_measure = defaultdict(list)
         for row in self.rows:
             if row.measure:
@@ -139,7 +139,7 @@ class HandChecks:
             Group(measure, sorted(rows, key=lambda row: (-row.excess, not row.explained)))
             for measure, rows in by_measure.items()
         ]
-        return sorted(groups, key=lambda group: -group.out_of_line / len(group.rows))
+        return sorted(groups, key=lambda group: not group.out_of_line)
 
     def summary(self) -> dict[str, Any]:
         """The groups, the reasons for giving no ratio, and the assumptions, as JSON values."""
