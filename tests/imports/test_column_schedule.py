@@ -50,6 +50,8 @@ def test_shortening_is_the_sum_of_pl_over_ea():
         SCHEDULE.replace(",", "\t").replace("\n", "\r\n"),
         "Tower A, column schedule\nRev C\n\n" + SCHEDULE.replace("\n", "\n,,,\n") + "Total,,,,,,,2670.5,445.5\n",
         "\n".join([HEADER.upper().replace("(M)", "[m]"), *ROWS[2::-1], *ROWS[:2:-1]]),
+        SCHEDULE.replace(" (", "（").replace(")", "）").replace("\n1,", "\n1.0,").replace("ü", "u\u0308"),
+        "\n".join([HEADER, "-,,m,mm,mm,-,-,-,kN", *ROWS]),
         SCHEDULE.replace("\n2,C1", "\n2,").replace("\n3,C1", "\n3,"),
         SCHEDULE.replace("Height (m)", "Height").replace("4.5,", "4500,").replace("3.25,", "3250,"),
         workbook(
@@ -62,10 +64,20 @@ def test_shortening_is_the_sum_of_pl_over_ea():
             }
         ),
     ],
-    ids=range(9),
+    ids=range(11),
 )
 def test_ordinary_variants_give_the_same_building(data):
     assert structure(data) == structure(SCHEDULE)
+
+
+def test_headers_in_two_rows():
+    headers = "Storey,Column,Height (m),Size (cm),,fck (MPa),Bars (mm2),Loads (kN),\n,,,b,h,,,Dead,Live"
+    rows = [re.sub(r",(\d\d)0,(\d\d)0,(?=[45]0,)", r",\1,\2,", row) for row in ROWS]
+    assert structure("\n".join(["Tower A", headers, *rows])) == structure(SCHEDULE)
+
+
+def test_an_empty_load_is_reported():
+    assert "'Live load (kN)' count as no load. (row 4)" in notes(read(SCHEDULE.replace("45.5", "")), "warning")
 
 
 def test_the_mapping_is_given_for_confirmation():

@@ -14,6 +14,8 @@ def previous():
     document["notes"].append("Checked against drawing S-101.")
     late = {"storeys": [2, 2], "spans": [["1", "2"]], "section": "Bm", "joins": {"days_after_topping_out": 9}}
     document["beams"].append(late)
+    document["limits"] = [{"ratio": 750, "storeys": [2, 2]}]
+    document["readings"] = [{"storey": n, "point": "1", "movement_mm": n, "day": 90} for n in (1, 2)]
     return parse_building(document)
 
 
@@ -32,6 +34,8 @@ def test_settings_follow_their_storeys_by_name(previous):
     assert (building.materials["C30"].time.model, building.cases["Live"].factor) == ("b3", 0.5)
     assert building.sections["Col"].steel_mm2 == 4800
     assert [(beam.storeys, beam.spans) for beam in building.beams if beam.joins] == [((3, 3), [("1", "2")])]
+    assert (building.limits[0].ratio, building.limits[0].storeys) == (750, (3, 3))
+    assert [(reading.storey, reading.movement_mm) for reading in building.readings] == [(2, 1), (3, 2)]
     assert "Checked against drawing S-101." in building.notes
 
 
@@ -48,7 +52,7 @@ def test_what_no_longer_fits_is_reported(previous):
     result = imported(frame().replace("Roof", "Top").replace("D 0.6", "D 0.7"), previous=previous)
     assert result.building.schedule.pauses == []
     assert result.building.sections["Col"].steel_mm2 == 0
-    for words in ("cycles or pauses", "changed size", "some beams"):
+    for words in ("cycles or pauses", "changed size", "some beams", "some readings"):
         assert words in notes(result, "warning")
 
 

@@ -89,6 +89,7 @@ def test_edits_come_back(model):
     sheets["columns"] += [[], [None] * len(sheets["columns"][0])]
     for header, value in {"storeys.first": 2, "at": 5, "section": "Col"}.items():
         set_cell(sheets["columns"], -1, header, value)
+    sheets["Settings"] = [["Tower A"], [], *([None, *row[::-1]] for row in sheets["Settings"])]
     result = imported(workbook(sheets | {"My sums": [[1]]}), filename="project.xlsx")
     building = result.building
     assert (building.schedule.cycle_days, building.schedule.start_date) == (4.5, datetime.date(2027, 3, 15))

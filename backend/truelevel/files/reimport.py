@@ -32,7 +32,11 @@ def keep_settings(draft: Draft, previous: Building) -> None:
         if key in new:
             new[key] += _dated_members(draft, key, old.get(key, []), levels)
     later_keys = [key for key in old if key not in StructureKeys.model_fields]
-    new |= {key: _renumbered(old[key], levels) for key in later_keys}
+    for key in later_keys:
+        new[key] = _renumbered(old[key], levels)
+        if isinstance(new[key], list) and (rows := [row for row in new[key] if not _is_gone(row)]) != new[key]:
+            new[key] = rows
+            draft.notes.add("warning", _STALE, f"some {key}")
     _drop_what_no_longer_fits(draft, later_keys)
     text = "The programme, climate, concrete settings, bars, case dates and limits are those of the earlier revision."
     draft.notes.add("assumed", text)
@@ -139,6 +143,10 @@ def _renumbered(value: Any, levels: dict[int, int]) -> Any:
         elif key == "storeys" and isinstance(item, list) and len(item) == 2 and isinstance(item[0], int):
             moved[key] = _moved(item, levels)
     return moved
+
+
+def _is_gone(row: Any) -> bool:
+    return isinstance(row, dict) and (row.get("storey") == -1 or row.get("storeys") == [])
 
 
 def _drop_what_no_longer_fits(draft: Draft, keys: list[str]) -> None:

@@ -25,7 +25,7 @@ FIELDS = (
     Field("height", "Storey height", _names(f"{_HEIGHT}, высота, 层高"), "number", "m", required=True),
     Field("size", "Size", _names(_SIZE), "number-or-text", "mm"),
     Field("b", "Width", _names("b, breadth, bx, cx, c1, breite, largeur, ancho"), "number", "mm"),
-    Field("h", "Depth", _names("h, d, by, cy, c2, tiefe, canto"), "number", "mm"),
+    Field("h", "Depth", _names("h, d, section height, by, cy, c2, tiefe, canto"), "number", "mm"),
     Field("diameter", "Diameter", _names("dia, ø, durchmesser"), "number", "mm"),
     Field("area", "Gross area", _names("area, ag, ac, section area, concrete area"), "number", "mm2"),
     Field("concrete", "Concrete", _names(_CONCRETE), "number-or-text", "MPa", required=True),

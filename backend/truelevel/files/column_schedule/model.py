@@ -218,6 +218,12 @@ class _Schedule:
             keys.remove("load")
             self.notes.add("left-out", "The column of total load, since its parts are given.")
         forces = {key: {name: [row[key] or 0.0 for row in rows] for name, rows in stacks.items()} for key in keys}
+        for key in keys:
+            header = self.table.headers[self.table.columns[key]]
+            if {"ultimate", "factored", "uls", "design"} & set(header.words):
+                self.notes.add("warning", "These loads look factored, but shortening needs service loads.", header.text)
+            for row in (row for rows in stacks.values() for row in rows if row[key] is None):
+                self.notes.add("warning", f"Empty cells under '{header.text}' count as no load.", row.place)
         every = [force for by_column in forces.values() for found in by_column.values() for force in found]
         sign = -1 if every and max(every) <= 0 > min(every) else 1
         if sign < 0:

@@ -46,7 +46,7 @@ def _words(text: str) -> tuple[str, ...]:
 
 def read_header(text: str) -> Header:
     """Find the unit in the likes of `Height (m)`, `fck [N/mm²]`, `Load, kN` and `b_mm`."""
-    text = " ".join(text.split())[:_MAX_HEADER_LETTERS]
+    text = " ".join(text.split())[:_MAX_HEADER_LETTERS].translate(str.maketrans("（）［］【】，：", "()[][],:"))
     for pattern in (r"[(\[{]\s*(?:in )?([^()\[\]{}]+)[)\]}]", r"[\s_,:]+(?:in )?([^\s_,:]+)$", r"[/-](\w+)$", r"(%)"):
         for match in re.finditer(pattern, text):
             if unit := unit_named(match[1]):

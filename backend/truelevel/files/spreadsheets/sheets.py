@@ -116,8 +116,9 @@ def _cell(value: object) -> Cell:
 def _text_sheet(text: str, guessed_encoding: str | None) -> Sheet:
     if not text.strip():
         raise InputError("the file is empty")
-    if "\x00" in text:
+    if text.count("\x00") > len(text) / 20:
         raise InputError("this is not a table: save it as .xlsx or CSV")
+    text = re.sub(r"(?m)^```\w*(?=\r?$)", "", text.replace("\x00", ""))
     if declared := re.match(r'"?sep=(.)"?[ \t]*(?=[\r\n])', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]
     else:

@@ -2,8 +2,10 @@
 
 import datetime
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import zip_longest
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict
@@ -141,7 +143,11 @@ class Table:
             except ValueError:
                 if wanted.kind == "number":
                     raise
-        return values.read_date(cell, order) if wanted.kind == "date" else " ".join(cell_text(cell).split())
+        if wanted.kind == "date":
+            return values.read_date(cell, order)
+        # Some programs write the name 12 as 12.0, and macOS splits accents from their letters.
+        text = re.sub(r"^(-?[0-9]+)[.,]0$", r"\1", cell_text(cell))
+        return unicodedata.normalize("NFC", " ".join(text.split()))
 
     def _body(self) -> dict[int, list[Cell]]:
         body, skipped = {}, []
@@ -209,8 +215,9 @@ def find_table(source: bytes | str, fields: Sequence[Field], options: ReadOption
     candidates = []
     for sheet in sheets:
         filled = [n for n, row in enumerate(sheet.rows[:2000]) if any(row)][:_HEADER_SEARCH_ROWS]
-        for n in filled:
-            headers, first_row = _headers(sheet, n)
+        readings = [(n, *_headers(sheet, n)) for n in filled]
+        readings += [(n, *two_rows) for n in filled if (two_rows := _grouped_headers(sheet, n))]
+        for n, headers, first_row in readings:
             matches = match_headers(headers, fields)
             named = sum(bool(header.words) for header in headers)
             score = (named > 1, round(sum(score for _, score in matches.values()), 6), named)
@@ -232,9 +239,27 @@ def _headers(sheet: Sheet, n: int) -> tuple[list[Header], int]:
     """Read row `n` as headers, with the row under it if that holds only units."""
     texts = [cell_text(cell) for cell in sheet.rows[n][:_MAX_COLUMNS]]
     below = [cell_text(cell).strip("()[] -") for cell in sheet.rows[n + 1]] if n + 1 < len(sheet.rows) else []
+    headers = [read_header(text) for text in texts]
     if any(below) and all(unit_named(text) for text in below if text):
-        return [read_header(f"{t} ({_at(below, c)})" if _at(below, c) else t) for c, t in enumerate(texts)], n + 2
-    return [read_header(text) for text in texts], n + 1
+        units = (unit_named(cell_text(_at(below, column))) for column in range(len(headers)))
+        return [replace(header, unit=header.unit or unit) for header, unit in zip(headers, units, strict=True)], n + 2
+    return headers, n + 1
+
+
+def _grouped_headers(sheet: Sheet, n: int) -> tuple[list[Header], int] | None:
+    """Read two rows as headers, as where `Size (mm)` spans `b` and `h`, and other headers span both rows."""
+    below = sheet.rows[n + 1] if n + 1 < len(sheet.rows) else []
+    if not any(below) or any(re.search(r"^\W*\d", cell_text(cell)) for cell in below):
+        return None
+    upper, (lower, first_row) = _headers(sheet, n)[0], _headers(sheet, n + 1)
+    headers, group = [], None
+    for above, own in zip_longest(upper, lower, fillvalue=read_header("")):
+        group = above if above.text else group
+        unit = own.unit or (group.unit if group else None)
+        headers.append(
+            Header(own.text, own.words, unit) if own.words else Header(above.text, above.words, own.unit or above.unit)
+        )
+    return headers, first_row
 
 
 def _apply_choices(table: Table) -> None:

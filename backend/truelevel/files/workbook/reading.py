@@ -67,24 +67,29 @@ class _Reader:
         return problem
 
     def read_settings(self, sheet: Sheet) -> None:
-        for n, row in enumerate(sheet.rows[1:], 1):
-            if len(row) < 2 or not cell_text(row[1]):
+        filled = _from_headers(sheet, {"key"})
+        headers = _headers(filled[0][1]) if filled else []
+        if not {"key", "value"} <= set(headers):
+            raise InputError(f"the sheet '{sheet.name}' has lost its headers 'key' and 'value'; put them back")
+        keys, values = headers.index("key"), headers.index("value")
+        for n, row in filled[1:]:
+            if not cell_text(row[values]):
                 continue
-            key = cell_text(row[0])
+            key = cell_text(row[keys])
             path = tuple(key.split("."))
             if key not in layout.settings():
-                self.problems.append(f"{sheet.place(n, 0)}: {unknown('key', key, layout.settings())}")
+                self.problems.append(f"{sheet.place(n, keys)}: {unknown('key', key, layout.settings())}")
             elif path in self._places:
-                self.problems.append(f"{sheet.place(n, 0)}: '{key}' is given twice; keep one")
+                self.problems.append(f"{sheet.place(n, keys)}: '{key}' is given twice; keep one")
             else:
-                self._places[path] = sheet, n, 1
-                _put(self.document, path, self._value(row[1], layout.settings()[key], sheet, n, 1))
+                self._places[path] = sheet, n, values
+                _put(self.document, path, self._value(row[values], layout.settings()[key], sheet, n, values))
 
     def read_table(self, sheet: Sheet, kind: Kind) -> None:
-        filled = [(n, row) for n, row in enumerate(sheet.rows) if any(map(cell_text, row))]
+        filled = _from_headers(sheet, set(layout.columns(kind)))
         if len(filled) < 2:
             return
-        kinds, headers = layout.columns(kind), [cell_text(cell) for cell in filled[0][1]]
+        kinds, headers = layout.columns(kind), _headers(filled[0][1])
         for column, header in enumerate(headers):
             if any(cell_text(row[column]) for _, row in filled[1:]) and (
                 header not in kinds or header in headers[:column]
@@ -126,6 +131,17 @@ class _Reader:
         except ValueError as error:
             self.problems.append(f"{sheet.place(row, column)}: {error}")
             return None
+
+
+def _headers(row: list[Cell]) -> list[str]:
+    return [cell_text(cell).casefold() for cell in row]
+
+
+def _from_headers(sheet: Sheet, known: set[str]) -> list[tuple[int, list[Cell]]]:
+    """Return the filled rows with their numbers, from the headers on, passing over any titles above them."""
+    filled = [(n, row) for n, row in enumerate(sheet.rows) if any(map(cell_text, row))]
+    first = next((k for k, (_, row) in enumerate(filled[:20]) if known & set(_headers(row))), 0)
+    return filled[first:]
 
 
 def _put(part: Json, path: tuple[str, ...], value: Any) -> None:

@@ -1,0 +1,74 @@
+"""Importing in a browser."""
+
+import re
+
+from playwright.sync_api import expect
+from tests.imports.models import EVERYTHING, SCHEDULE, frame
+from tests.pages.browser import assert_accessible, wait_for_charts
+
+
+def choose(page, name, text, picker="#file"):
+    page.set_input_files(picker, {"name": name, "mimeType": "text/plain", "buffer": text.encode()})
+
+
+def review(page, name, text, picker="#file"):
+    choose(page, name, text, picker)
+    page.wait_for_url(re.compile("/imports/"))
+    wait_for_charts(page)
+
+
+def saved_building(page, live_server, button):
+    page.get_by_role("button", name=button).click()
+    page.wait_for_url(re.compile("/model"))
+    project_id = page.url.split("/")[4]
+    return project_id, live_server.api.get(f"/api/v1/projects/{project_id}/building").json()
+
+
+def test_a_model_is_reviewed_answered_and_imported_again(page, live_server):
+    hostile = """<img src=x onerror='alert(1)'>.a"""
+    page.goto("/")
+    review(page, "tower.e2k", re.sub('(?<!TYPE )"Live"', f'"{hostile}"', EVERYTHING))
+    expect(page.get_by_text("Cracked stiffness modifiers, usually")).to_be_visible()
+    assert_accessible(page)
+    page.get_by_label("Days for each floor").fill("4,5")
+    page.get_by_label("Column bars from the model").select_option("checked")
+    page.get_by_label(f"Share of {hostile} that stays").fill("0.5")
+    page.get_by_label(f"Days until {hostile} is applied").fill("30")
+    project_id, building = saved_building(page, live_server, "Create the project")
+    assert (building["schedule"], building["sections"]["Col"]["steel_mm2"]) == ({"cycle_days": 4.5}, 5000)
+    assert (building["cases"][hostile]["factor"], building["cases"][hostile]["applied"]) == (
+        0.5,
+        {"days_after_topping_out": 30},
+    )
+    page.goto(f"/projects/{project_id}/import")
+    review(page, "newer.e2k", frame(), "#import-file")
+    expect(page.get_by_label("Days for each floor")).to_have_value("4.5")
+    assert "walls" not in saved_building(page, live_server, "Save as a new revision")[1]
+
+
+def test_a_mapping_is_mended_and_confirmed(page, live_server):
+    page.goto("/")
+    review(page, "schedule.csv", SCHEDULE.replace("Height (m)", "Rise"))
+    expect(page.get_by_role("alert")).to_contain_text("Storey height")
+    assert_accessible(page)
+    page.get_by_label("Column for Storey height").select_option("C")
+    page.get_by_label("Unit of Storey height").select_option("ft")
+    page.get_by_role("button", name="Update the review").click()
+    expect(page.get_by_role("button", name="Create the project")).to_be_visible()
+    wait_for_charts(page)
+    assert saved_building(page, live_server, "Create the project")[1]["storeys"][0]["height_m"] == 1.3716
+
+
+def test_a_bad_answer_stands_at_its_field(page):
+    page.expected_statuses.add(422)
+    page.goto("/")
+    review(page, "tower.e2k", frame())
+    page.get_by_label("Humidity").fill("0.7")
+    page.get_by_role("button", name="Create the project").click()
+    expect(page.locator(".field-error")).to_contain_text("5")
+
+
+def test_a_binary_model_is_told_how_to_export(page):
+    page.goto("/")
+    choose(page, "tower.EDB", "\x00\x01" * 50)
+    expect(page.get_by_role("alert")).to_contain_text("File > Export")
