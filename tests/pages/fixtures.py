@@ -7,6 +7,8 @@ import pytest
 
 DESKTOP = {"width": 1440, "height": 900}
 PHONE = {"width": 390, "height": 844}
+# WebGL is emulated for the 3D views. Painting pages through that emulation too would be several times slower.
+_WITHOUT_A_GPU = ["--enable-unsafe-swiftshader", "--disable-gpu-rasterization", "--disable-gpu-compositing"]
 
 
 @pytest.fixture(scope="session")
@@ -18,7 +20,7 @@ def chromium():
     found = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     with sync_playwright() as playwright:
         try:
-            browser = playwright.chromium.launch(executable_path=found, args=["--enable-unsafe-swiftshader"])
+            browser = playwright.chromium.launch(executable_path=found, args=_WITHOUT_A_GPU)
         except Error as error:
             (pytest.fail if os.environ.get("CI") else pytest.skip)(f"Chromium does not start: {str(error)[:200]}")
         yield browser

@@ -224,7 +224,7 @@ def test_a_conflicting_save_says_so_and_loses_neither_version(
     page.get_by_role("button", name="Save", exact=True).click()
     dialog = page.get_by_role("dialog", name="Someone else saved first")
     expect(dialog).to_contain_text("yours is kept as revision 3")
-    expect(dialog.get_by_role("button", name="Combine both")).to_have_count(their_sheet == "loads")
+    expect(dialog.get_by_role("button", name="Combine both")).to_have_count(int(their_sheet == "loads"))
     assert_accessible(page)
     dialog.get_by_role("button", name=choice).click()
 

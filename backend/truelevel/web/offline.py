@@ -20,7 +20,7 @@ from truelevel.web.summary import summary_context
 from truelevel.web.templating import render_text
 from truelevel.web.units import System, converted
 
-MOST_VARIANTS = 48
+MOST_VARIANTS = 120
 """Of one chart, such as one for each column. Where there are more, they are evenly chosen, and the chart says so."""
 _MODULES = ("dom", "table", "controls", "chart-card", "offline")
 _STYLES = ("base", "components", "charts")

@@ -1,4 +1,5 @@
-// The self-contained results file: its charts come from the file itself. web/offline.py joins this to the modules it imports.
+// The self-contained results file, whose charts come from the file itself.
+// web/offline.py joins this to the modules that it needs, so their top-level names must all differ.
 
 import { ChartCard } from "./chart-card.js";
 import { showControls } from "./controls.js";

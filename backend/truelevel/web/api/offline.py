@@ -1,5 +1,6 @@
 """A run's results as one HTML file that needs no server."""
 
+import threading
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
@@ -11,6 +12,8 @@ from truelevel.web.schemas import download
 from truelevel.web.units import System
 
 router = APIRouter(tags=["Charts"])
+# A tower's file takes seconds, so requests take turns and leave the server to the pages.
+_writing = threading.Lock()
 
 
 @router.get("/runs/{run_id}/results.html", response_class=Response)
@@ -26,5 +29,6 @@ def get_results_file(
         "revision_number": revision.number,
         "is_outdated": runs.is_outdated(run),
     }
-    text = offline_page(analysis, decisions.building_of(db, run), units, context)
+    with _writing:
+        text = offline_page(analysis, decisions.building_of(db, run), units, context)
     return download(text, f"{project.name} (revision {revision.number}) results.html", "text/html")
