@@ -162,7 +162,7 @@ def comparison(analysis: Analysis) -> Table:
             *_keys(each, quantity),
             *(errors.mean, errors.largest, float(errors.storey[errors.worst]), errors.name[errors.worst], errors.peak),
             *(errors.percent(errors.mean), errors.percent(errors.largest)),
-            *(seconds[each.method], seconds[each.reference]),
+            *(seconds.get(method, np.nan) for method in (each.method, each.reference)),
             "the reference is interpolated between two time steps" if each.is_interpolated else "",
         ]
         for each, quantity, errors in _all_errors(made)

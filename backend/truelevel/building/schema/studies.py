@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Discriminator, Field, StrictBool, Tag, model_validator
+from pydantic import Field, StrictBool, ValidationError, ValidatorFunctionWrapHandler, WrapValidator, model_validator
 
 from truelevel.building.schema.base import Count, Name, Number, Part, StoreyRange, refuse_keys
 
@@ -13,10 +13,16 @@ MAX_VARIANTS = 50
 _Factor = Annotated[Number, Field(ge=-100, le=100)]
 _Force = Annotated[Number, Field(ge=-1e9, le=1e9)]
 _Share = Annotated[Number, Field(ge=0, le=1)]
-_Value = Annotated[
-    Annotated[Name, Tag("<text>")] | Annotated[Number, Tag("<list>")],
-    Discriminator(lambda value: "<text>" if isinstance(value, str) else "<list>"),
-]
+
+
+def _one_error(value: object, check: ValidatorFunctionWrapHandler) -> object:
+    try:
+        return check(value)
+    except ValidationError:
+        raise ValueError("must be a number, or the name of a concrete model") from None
+
+
+_Value = Annotated[Number | Name, WrapValidator(_one_error)]
 
 
 class CorrectionFactors(Part):

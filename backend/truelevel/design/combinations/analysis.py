@@ -95,7 +95,7 @@ def stage_by_stage(building: Building, combination: str, *, progress: Report | N
     labels = "methods/staged/history/labels"
     arrays[labels] = np.strings.replace(arrays[labels], "\t", " ")
     arrays |= prefixed("shoring", dict.fromkeys(("storey", "ratio", "load_kn_m2", "day", "age_days"), np.empty(0)))
-    summary = {
+    summary: dict[str, Any] = {
         "version": __version__,
         "building": building.name,
         "case": None,

@@ -27,7 +27,7 @@ class Loading:
     def __init__(self, building: Building) -> None:
         model = expand(building)
         self.building = building
-        self.floors = Floors(model, node_weights(model) @ _seismic_sizes(model))
+        self.floors = Floors(model, np.asarray(node_weights(model) @ _seismic_sizes(model)))
         self.base_shear: BaseShear | None = None
         self.warnings = list(model.warnings)
         self.lateral: dict[str, Floats] = dict(self._lateral_loads())
@@ -83,7 +83,8 @@ class Loading:
     def _with_lateral(self, model: Model) -> Model:
         """Add a pattern for each level of each lateral load, which acts from the day that its floor joins."""
         patterns, old = model.patterns, model.actions
-        rows, added = [patterns.on_nodes], []
+        rows = [patterns.on_nodes]
+        added: list[tuple[float, ...]] = []
         for case, loads in enumerate(self.lateral.values(), start=len(self.building.cases)):
             for level in np.flatnonzero(loads.any(axis=1)).tolist():
                 nodes, forces, day = self.floors.spread(level, *loads[level])

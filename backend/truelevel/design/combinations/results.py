@@ -43,7 +43,7 @@ _STOREY_FORCES = (
     "mz_knm",
     "shear_kn",
 )
-_NEAR_ZERO = 0.01
+_NEAR_ZERO, _NEGLIGIBLE = 0.01, 1e-6
 
 
 class Envelope(NamedTuple):
@@ -56,8 +56,8 @@ class Envelope(NamedTuple):
 
 
 def difference_percent(value: Floats, one_step: Floats) -> Floats:
-    """Return (value − one-step) / one-step. It is empty where one-step is under 1% of its peak, for it would mislead."""
-    floor = max(_NEAR_ZERO * np.nanmax(np.abs(one_step), initial=0), 1e-6)
+    """Return (value − one-step) / one-step, but not where one-step is under 1% of its peak: it would mislead."""
+    floor = max(_NEAR_ZERO * np.nanmax(np.abs(one_step), initial=0), _NEGLIGIBLE)
     return 100 * (value - one_step) / np.where(np.abs(one_step) >= floor, one_step, np.nan)
 
 
@@ -79,7 +79,7 @@ class Combinations(ArrayGroup):
         return Layout(self.arrays)
 
     def storey_forces(self) -> Table:
-        """Return each lateral load by level. For the earthquake, `mz_knm` is the accidental torsion, taken both ways."""
+        """Return each lateral load by level. An earthquake's `mz_knm` is its accidental torsion, taken both ways."""
         return {name: self.array(f"storey_forces/{name}") for name in _STOREY_FORCES}
 
     def values(self, combination: str, quantity: str, basis: str = "design") -> Floats:
@@ -105,7 +105,7 @@ class Combinations(ArrayGroup):
     def table(self, combination: str, basis: str = "design") -> Table:
         """Return a row for each quantity at each place, beside the one-step value."""
         blocks = []
-        for quantity, rows, place in self._places():
+        for quantity, rows, place in self._blocks():
             value, one_step = (self.values(combination, quantity, each)[rows] for each in (basis, "one-step"))
             blocks.append([_label(basis), combination, *place, value, one_step, difference_percent(value, one_step)])
         header = ("basis", "combination", "kind", "storey", "name", "quantity", "value", "one_step")
@@ -114,7 +114,7 @@ class Combinations(ArrayGroup):
     def envelope_table(self, basis: str = "design") -> Table:
         """Return the extremes of each quantity at each place, beside those of the one-step envelope."""
         blocks, found = [], {}
-        for quantity, rows, place in self._places():
+        for quantity, rows, place in self._blocks():
             if quantity not in found:
                 found[quantity] = self.envelope(quantity, basis), self.envelope(quantity, "one-step")
             own, one_step = found[quantity]
@@ -129,6 +129,31 @@ class Combinations(ArrayGroup):
         ]
         return stack(("basis", "kind", "storey", "name", "quantity", *extremes), blocks)
 
+    def peaks(self) -> Table:
+        """Return the largest size of each quantity in the design envelope, beside one-step's at that place."""
+        rows = []
+        if any(rule["in_envelope"] for rule in self.summary()["combinations"]):
+            for quantity, among, (kind, storeys, names, _) in self._blocks():
+                own, other = self.envelope(quantity), self.envelope(quantity, "one-step")
+                values = np.array([own.least[among], own.greatest[among]])
+                end, n = np.unravel_index(np.abs(values).round(6).argmax(), values.shape)
+                by, one_step = (own.greatest_by, other.greatest) if end else (own.least_by, other.least)
+                if abs(values[end, n]) > _NEGLIGIBLE:
+                    percent = difference_percent(values[end], one_step[among])[n]
+                    place = [storeys[n], names[n], by[among[n]]]
+                    rows.append([kind, quantity, values[end, n], *place, one_step[among[n]], percent])
+        header = ("kind", "quantity", "value", "storey", "name", "combination", "one_step", "difference_percent")
+        return stack(header, rows)
+
+    def places(self) -> dict[str, tuple[Ints, list[str]]]:
+        """Return, for joints and each kind of member, those of the finished building and the quantities they have."""
+        joints, members = self.layout.joints, self.layout.members
+        forces = [quantity for quantity in FORCES_AND_MOVEMENTS if quantity not in _MOVEMENTS]
+        found = {"joint": (np.flatnonzero(joints.reported & np.isinf(joints.removed_day)), list(_MOVEMENTS))}
+        for kind in ("column", "pier", "beam", "brace"):
+            found[kind] = np.flatnonzero((members.kind == kind) & np.isinf(members.removed_day)), forces
+        return {kind: place for kind, place in found.items() if len(place[0])}
+
     def _by_load(self, quantity: str, basis: str) -> Floats:
         for key, value, known in (("quantity", quantity, FORCES_AND_MOVEMENTS), ("basis", basis, BASES)):
             if value not in known:
@@ -138,17 +163,12 @@ class Combinations(ArrayGroup):
         staged, one_step = self.array(f"staged/{quantity}"), self.array(f"one-step/{quantity}")
         return np.where(self.array("is_staged")[:, None], staged, one_step)
 
-    def _places(self) -> Iterator[tuple[str, Ints, list[Any]]]:
-        """Yield each quantity of each kind of thing that lasts, with its rows and their description."""
-        joints, members = self.layout.joints, self.layout.members
-        rows = np.flatnonzero(joints.reported & np.isinf(joints.removed_day))
-        for quantity in _MOVEMENTS:
-            yield quantity, rows, ["joint", joints.storey[rows], joints.name[rows], quantity]
-        for kind in ("column", "pier", "beam", "brace"):
-            rows = np.flatnonzero((members.kind == kind) & np.isinf(members.removed_day))
-            for quantity in FORCES_AND_MOVEMENTS:
-                if len(rows) and quantity not in _MOVEMENTS:
-                    yield quantity, rows, [kind, members.storey[rows], members.name[rows], quantity]
+    def _blocks(self) -> Iterator[tuple[str, Ints, list[Any]]]:
+        """Yield each quantity of each kind of place, with its rows and their description."""
+        for kind, (rows, quantities) in self.places().items():
+            things = self.layout.joints if kind == "joint" else self.layout.members
+            for quantity in quantities:
+                yield quantity, rows, [kind, things.storey[rows], things.name[rows], quantity]
 
 
 def _label(basis: str) -> str:

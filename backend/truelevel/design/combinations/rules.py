@@ -69,7 +69,7 @@ def _directions(building: Building, combination: Combination) -> Iterator[tuple[
     if combination.lateral is None:
         yield "", {}
     elif combination.lateral != SEISMIC or building.seismic is None:
-        yield from ((f"{signs[sign]} {combination.lateral}", {combination.lateral: sign}) for sign in signs)
+        yield from ((f"{signs[sign]} {combination.lateral}", {combination.lateral: float(sign)}) for sign in signs)
     else:
         axes = seismic_axes(building)
         share = combination.other_direction_share if len(axes) > 1 else 0

@@ -14,7 +14,7 @@ from truelevel.building.schema.studies import Study
 from truelevel.design.studies.variants import Changes, label, plan_study, variant_of
 from truelevel.errors import InputError
 from truelevel.methods import analyse
-from truelevel.results import TABLES, Analysis, result_table
+from truelevel.results import Analysis, result_table
 from truelevel.results.stored import ArrayGroup, Stored, as_array
 from truelevel.results.table import Table, stack
 
@@ -63,7 +63,7 @@ class StudyResult:
 
     def table(self) -> Table:
         """Return each variant's largest movement since casting with its parts, and its change from the file's."""
-        rows = [
+        rows: list[dict[str, Any]] = [
             {"variant": name, "note": made} if isinstance(made, str) else {"variant": name, **made.summary}
             for name, made in self.variants.items()
         ]
@@ -81,10 +81,14 @@ class StudyResult:
             for key in header
         }
 
+    def warnings(self) -> dict[str, list[str]]:
+        """Return what the analysis of each variant warned of, and what had to change with it."""
+        return {name: made.summary["warnings"] for name, made in self.variants.items() if not isinstance(made, str)}
+
     def shortening(self) -> Table:
         """Return every variant's movement at every joint."""
         blocks = (
-            [name, made.summary["day"] or np.nan, made.storey, made.point, *map(made.array, PARTS)]
+            [name, np.array(made.summary["day"], dtype=float), made.storey, made.point, *map(made.array, PARTS)]
             for name, made in self.variants.items()
             if not isinstance(made, str)
         )
@@ -113,8 +117,6 @@ def _largest(values: Floats) -> int | None:
 
 
 def _worst_differential(analysis: Analysis, day: float) -> dict[str, Any]:
-    if "differentials" not in TABLES:
-        return {}
     table = result_table(analysis, "differentials")
     on_day = np.isclose(table["day"], day, equal_nan=True)
     if (row := _largest(np.where(on_day, table["after_mm"], np.nan))) is None:

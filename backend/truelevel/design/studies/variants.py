@@ -149,4 +149,4 @@ def _follow_strength(name: str, old: Material, new: Material, keys: dict[str, An
         before = new.model_copy(update={"e_mpa": None, "fc_mpa": old.fc_mpa})
         after = new.model_copy(update={"e_mpa": None, "time": timed})
         keys["e_mpa"] = new.e_mpa * elastic_modulus(after) / elastic_modulus(before)
-        yield f"Material '{name}': e_mpa moves with the strength as its model's modulus does, to {keys['e_mpa']:,.0f} MPa."
+        yield f"Material '{name}': e_mpa moves with the strength, as in its model, to {keys['e_mpa']:,.0f} MPa."

@@ -10,6 +10,7 @@ from truelevel.arrays import Flags, Floats
 from truelevel.building.plan import TOLERANCE_M
 from truelevel.methods.job import Job, Progress
 from truelevel.methods.shortcuts.correction import Correction
+from truelevel.methods.shortcuts.uprights import some_of
 from truelevel.results.method import DIAGRAM_STATIONS, FORCES
 from truelevel.results.stored import Arrays
 
@@ -37,7 +38,7 @@ def cfm(job: Job, progress: Progress) -> Arrays:
     # releases and end zones in them. It also says what secondary beams, cantilevers and plates lose.
     floors = moduli * np.where(rising, _SLACK, 1)
     lift = correction.lifted()
-    lift += correction.solve(floors, between, -(strain.T @ (floors * (strain @ lift))))
+    lift += correction.solve(floors, between, correction.unbalanced(floors * (strain @ lift)))
     stress = floors * (strain @ lift)
     progress(0.7)
 
@@ -45,12 +46,27 @@ def cfm(job: Job, progress: Progress) -> Arrays:
     props = moduli * np.where(in_floors | rising & ~correction.modes_of(uprights.segments, uprights.shells), _SLACK, 1)
     sliding = np.r_[between, False]
     sliding[correction.unknowns_of(2)] = True
-    stress += props * (strain @ correction.solve(props, sliding[:-1], -(strain.T @ stress)))
+    stress += props * (strain @ correction.solve(props, sliding[:-1], correction.unbalanced(stress)))
     progress(0.9)
 
     arrays = correction.arrays(lift, stress)
-    _share_joint_moments(correction, -(strain.T @ stress), arrays)
+    _share_joint_moments(correction, correction.unbalanced(stress), arrays)
+    _warn_of_overshoot(correction, stress)
     return _without_uncorrected(arrays, job.layout.members.kind == "pier")
+
+
+def _warn_of_overshoot(correction: Correction, stress: Floats) -> None:
+    """The joints of a short, stiff beam do turn, so its fixed-end moment can be far more than it ever carried."""
+    members = correction.job.layout.members
+    beams = np.flatnonzero(members.kind == "beam")
+    ends = [correction.structure.forces[name] for name in ("m_start_knm", "m_end_knm")]
+    change = np.abs([end(stress, 0 * correction.sizes)[beams] for end in ends]).max(axis=0)
+    largest = np.abs([end(correction.stress, correction.sizes)[beams] for end in ends]).max(initial=0)
+    if (over := beams[change > largest + 1e-6]).size:
+        correction.job.warnings.append(
+            f"CFM: the correction to the beams {some_of(members.name[over].tolist())} is larger than any moment that it"
+            " corrects. It takes their joints as fixed, and they are too stiff for that, so do not rely on it there."
+        )
 
 
 def _share_joint_moments(correction: Correction, unbalanced: Floats, arrays: dict[str, NDArray[Any]]) -> None:

@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from truelevel.arrays import Flags, Floats, Ints
 from truelevel.errors import NotApplicableError
@@ -56,7 +55,8 @@ class Correction:
         lasting = job.sizes * np.isinf(actions.removed)
         self._rising = _rising_cases(job)
         sizes = np.bincount(actions.pattern, lasting * np.isin(actions.case, self._rising), model.patterns.count)
-        state.load(sizes.astype(float))
+        self.sizes: Floats = sizes.astype(float)
+        state.load(self.sizes)
         self.movement, self.stress = state.movement[0].copy(), state.stress[0].copy()
         """Under the loads that arrive floor by floor."""
         self.loads: Floats = structure.loads @ sizes
@@ -85,8 +85,14 @@ class Correction:
             flags[self.structure.shell_modes[shells].indices] = True
         return flags
 
+    def unbalanced(self, stress: Floats) -> Floats:
+        """Return the forces that some stresses leave out of balance at the unknowns."""
+        return -np.asarray(self.structure.strain.T @ stress)
+
     def solve(self, moduli: Floats, free: Flags, loads: Floats) -> Floats:
         """Solve for some unknowns with the rest held. Some moduli may be negative."""
+        from scipy.sparse.linalg import splu  # slow to import, and most runs never need it
+
         movement = np.zeros(len(free))
         if not free.any() or not loads[free].any():
             return movement
@@ -124,8 +130,19 @@ class Correction:
             self.job.defaults.append(f"Correction factors: α = {alpha:g}, for {building.storey_count} storeys.")
         level = np.interp(nodes.xyz[:, 2], building.elevations_m, np.arange(building.storey_count + 1))
         below = np.floor(level)
-        low, high = (correction_factor(floor, nodes.level[top], alpha) for floor in (below, below + 1))
-        errors: Floats = (low + (high - low) * (level - below)) * self.down[top] * self.uprights.on_upright
+
+        def factors(storeys: Ints) -> Floats:
+            low, high = (correction_factor(floor, storeys, alpha) for floor in (below, below + 1))
+            return low + (high - low) * (level - below)
+
+        # A line that stops early shortens under its own floors, but a raft or a transfer sinks under all of them.
+        upward = np.flatnonzero(self.uprights.on_upright)
+        upward = upward[np.argsort(nodes.xyz[upward, 2], kind="stable")]
+        tops, first = np.unique(top[upward], return_index=True)
+        sunk = np.zeros(len(top))
+        sunk[tops] = self.down[upward[first]]
+        own, whole = factors(nodes.level[top]), factors(np.array(building.storey_count))
+        errors: Floats = (own * (self.down - sunk)[top] + whole * sunk[top]) * self.uprights.on_upright
         return errors
 
     def _cautions(self) -> Iterator[str]:
@@ -138,6 +155,8 @@ class Correction:
             yield f"they assume that columns reach the ground, and what stands at {some_of(uprights.planted)} does not."
         if (model.nodes.level[uprights.tops[uprights.on_upright]] < building.storey_count).any():
             yield "some columns or walls stop below the roof. Each is corrected as a building of its own height."
+        if model.supports.springs[:, 2].any():
+            yield "they were derived for rigid ground, and settlement on springs is corrected as if it were shortening."
         if len(uprights.shells):
             yield "they were derived for columns. Walls are corrected by Truelevel's own rule, as lines of columns."
         if (members.kind == "brace").any():

@@ -31,7 +31,8 @@ def empirical(job: Job, progress: Progress) -> Arrays:
     layout, storeys = job.layout, job.model.building.storey_count
     joints, elevations = layout.joints, layout.levels.elevation_m
     chosen = _concrete_heads(job)
-    kind, span = (values[chosen] for values in classify(joints))
+    kinds, spans = classify(joints)
+    kind, span = kinds[chosen], spans[chosen]
     if np.isnan(span).all():
         raise NotApplicableError("the equations need a span, and no column has a neighbour")
     level = joints.storey[chosen]
@@ -95,7 +96,7 @@ def _concrete_heads(job: Job) -> Ints:
             f" and this building has {storeys}"
         )
     is_concrete = (members.kind == "column") & (members.notional_size_mm > 0) & np.isinf(members.removed_day)
-    heads = np.unique(members.end[is_concrete])
+    heads: Ints = np.unique(members.end[is_concrete])
     heads = heads[joints.reported[heads] & ~joints.on_wall[heads]]
     if not len(heads):
         raise NotApplicableError("the equations are for concrete columns outside walls, and this building has none")

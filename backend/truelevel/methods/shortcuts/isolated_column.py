@@ -38,6 +38,12 @@ class _Parts:
     joins: Floats
 
 
+def stress_moments(start: float, end: float, loaded_on: float) -> Floats:
+    """Return the days on which equal shares of a step's change of stress are taken to arrive."""
+    first, last = np.sqrt([start - loaded_on, end - loaded_on])
+    return np.asarray(loaded_on + (first + (last - first) * (np.arange(32) + 0.5) / 32) ** 2, dtype=float)
+
+
 class _Struts:
     """Strains and stresses, positive in compression, with one row for the loads and one for shrinkage."""
 
@@ -47,22 +53,23 @@ class _Struts:
         self.stress = np.zeros((2, len(parts.strut)))
         self._to_come = np.zeros((*self.stress.shape, len(RETARDATION_DAYS)))
         self._forces, self._present = np.zeros((2, count)), np.zeros(len(parts.strut), dtype=bool)
+        self._loaded_on = 0.0
 
     def load(self, day: float, forces: Floats) -> None:
         """Let parts join, and change the forces at once."""
-        self._present, self._forces[0] = self._parts.joins <= day, forces
+        self._present, self._forces[0], self._loaded_on = self._parts.joins <= day, forces, day
         elastic, amplitudes = (values[self._parts.cohort] for values in self._ageing.compliances(day))
         self.elastic += self._balance(elastic, amplitudes, np.zeros_like(self.stress))[0]
 
     def wait(self, start: float, end: float, shrinkage: Floats) -> None:
         """Let time pass, by the same exponential algorithm as the full analysis."""
-        elastic, amplitudes = (values[self._parts.cohort] for values in self._ageing.compliances((start + end) / 2))
-        developed = growth(np.array(end - start))
-        left = developed * RETARDATION_DAYS / (end - start)
+        moments = stress_moments(start, end, self._loaded_on)
+        elastic, amplitudes = (values[self._parts.cohort] for values in self._ageing.compliances(float(moments.mean())))
+        developed, developed_by_new = growth(np.array(end - start)), growth(end - moments).mean(axis=0)
         free = self._to_come @ developed
         free[1] += shrinkage[self._parts.cohort]
         self._to_come *= 1 - developed
-        self._balance(elastic + amplitudes @ (1 - left), amplitudes * left, free)
+        self._balance(elastic + amplitudes @ developed_by_new, amplitudes * (1 - developed_by_new), free)
 
     def _balance(self, compliance: Floats, amplitudes: Floats, free: Floats) -> Floats:
         parts, moduli = self._parts, self._present / compliance
@@ -105,19 +112,19 @@ def isolated_column(job: Job, progress: Progress) -> Arrays:
 
     for n, day in enumerate(days.tolist()):
         progress(n / len(days))
-        if n:
+        if day > next(iter(events)):
             struts.wait(days[n - 1], day, shrinkage[n] - shrinkage[n - 1])
         if (new := (joints.joins_day <= day) & ~started).any():
             datum[:, new], started[new] = movements()[:, new], True
         if day in events:
-            struts.load(day, on_struts @ job.pattern_sizes(day))
+            struts.load(day, np.asarray(on_struts @ job.pattern_sizes(day)))
         if day in reports:
             sizes = job.pattern_sizes(day)
             unknown = absent_on(joints, day) | ~uprights.on_upright[job.sites.nodes]
             after, elastic, shrunk = np.where(unknown, np.nan, movements() - datum)
             reactions = np.full((len(layout.support_xyz_m), 6), np.nan)
             reactions[:, 2] = np.r_[on_supports @ sizes, 0][: len(reactions)]
-            axial = _axial_forces(job, stacks, parts, struts.stress.sum(axis=0), own_loads @ sizes)
+            axial = _axial_forces(job, stacks, parts, struts.stress.sum(axis=0), np.asarray(own_loads @ sizes))
             states.append(
                 {
                     "after_mm": after,

@@ -23,7 +23,8 @@ def stiffness_ratio(shortening: Floats, error: Floats) -> Floats:
     size = np.abs(shortening) + np.abs(error)
     top, bottom = (np.copysign(np.maximum(np.abs(value), size / _RIGID), value) for value in (shortening, left))
     is_loaded = size > 1e-12 * size.max(initial=0)
-    return np.divide(top, bottom, out=np.ones_like(top), where=is_loaded)
+    ratio: Floats = np.divide(top, bottom, out=np.ones_like(top), where=is_loaded)
+    return ratio
 
 
 def modified_cfm(job: Job, progress: Progress) -> Arrays:
@@ -45,7 +46,7 @@ def modified_cfm(job: Job, progress: Progress) -> Arrays:
     moduli[axial.col] *= ratio[axial.row]
     lift = correction.lifted()
     imposed = (strain @ lift) * correction.modes_of(uprights.segments[in_wall], uprights.shells)
-    movement = correction.solve(moduli, correction.free, correction.loads + strain.T @ (moduli * imposed))
+    movement = correction.solve(moduli, correction.free, correction.loads - correction.unbalanced(moduli * imposed))
     progress(0.95)
     change = movement - correction.movement
     vertical = correction.unknowns_of(2)[uprights.on_upright]
@@ -53,7 +54,7 @@ def modified_cfm(job: Job, progress: Progress) -> Arrays:
     missed, largest = (np.abs(values[vertical]).max(initial=0) for values in (change - lift, correction.movement))
     if missed > _UNSTEADY * largest:
         job.warnings.append(
-            f"Modified CFM: the negative stiffnesses nearly cancel those of the floors. The result is {1000 * missed:.3g}"
-            " mm from the movement that they were meant to give, so do not rely on it."
+            "Modified CFM: the negative stiffnesses nearly cancel those of the floors. The result is"
+            f" {1000 * missed:.3g} mm from the movement that they were meant to give, so do not rely on it."
         )
     return correction.arrays(change, moduli * (strain @ movement - imposed) - correction.stress)

@@ -4,7 +4,6 @@ from collections import defaultdict
 
 import numpy as np
 from scipy import sparse
-from scipy.spatial import KDTree
 
 from truelevel.arrays import Floats, Ints
 from truelevel.building.model import Model
@@ -49,27 +48,35 @@ class Stacks:
         self._carriers = self.count + len(supports.nodes)
         self.shares: Matrix = self._nearest(np.arange(len(nodes.xyz)), nodes.level)
         """The share of each node's load that each carrier takes."""
+        inside = np.flatnonzero((self._carrier >= 0) & (self._carrier < self.count))
+        own = self._carrier[inside]
+        over = (top[own] - nodes.xyz[inside, 2]) / self.height[own]
+        self._over = matrix((self._carriers, len(nodes.xyz)), [(own, inside, over)])
+        """The share of a strut's height that lies over each of its nodes, and so is spared that node's load."""
+        self._weights = node_weights(model)
         self._paths = self._load_paths(strut, corners, nodes.level[head])
 
     def loads(self) -> Matrix:
-        """Return the force of each load pattern at the middle of each strut, and on each support."""
-        return (self._paths.T @ (self.shares.T @ node_weights(self._model))).tocsr()
+        """Return the mean force of each load pattern over the height of each strut, and its force on each support."""
+        return (self._paths.T @ (self.shares.T @ self._weights) - self._over @ self._weights).tocsr()
 
     def own_loads(self) -> Matrix:
-        """Return what each strut's own weight adds between its middle and its foot."""
+        """Return how much more than the mean each strut carries at its foot."""
         entries: list[Entries] = []
         for owner, weights in ((self.of_segment, segment_weights), (self.of_shell, shell_weights)):
             element, node, pattern, force = weights(self._model)
             at_foot = (owner[element] >= 0) & (self._of_node[node] != owner[element])
             entries.append((owner[element][at_foot], pattern[at_foot], force[at_foot]))
-        return matrix((self.count, self._model.patterns.count), entries)
+        return matrix((self.count, self._model.patterns.count), entries) + (self._over @ self._weights)[: self.count]
 
     def settlements(self, nodes: Ints) -> Matrix:
         """Return the matrix from the shortening of the struts to the downward movement of some nodes."""
-        return (self.shares[nodes] @ self._paths)[:, : self.count].tocsr()
+        return (self.shares[nodes] @ self._paths - self._over.T.tocsr()[nodes]).tocsr()[:, : self.count]
 
     def _nearest(self, chosen: Ints, levels: Ints) -> Matrix:
         """Hand each node to the nearest carrier on a level or, where that has none, below it. Ties share equally."""
+        from scipy.spatial import KDTree  # slow to import, and most runs never need it
+
         xyz, level_of = self._model.nodes.xyz, self._model.nodes.level
         carried = np.flatnonzero(self._carrier >= 0)
         stocked = np.unique(level_of[carried])

@@ -4,8 +4,6 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
 
 from truelevel.arrays import Flags, Ints
 from truelevel.building.model import Model
@@ -14,6 +12,8 @@ from truelevel.building.plan import TOLERANCE_M
 
 def connected(count: int, pairs: Ints) -> Ints:
     """Number the groups into which some pairs join `count` things."""
+    from scipy.sparse.csgraph import connected_components  # slow to import, and most runs never need it
+
     graph = sparse.coo_array((np.ones(len(pairs)), (pairs[:, 0], pairs[:, 1])), shape=(count, count))
     return connected_components(graph, directed=False)[1].astype(np.intp)
 
@@ -44,6 +44,8 @@ class Uprights:
     @cached_property
     def tops(self) -> Ints:
         """The node at the top of each node's line. For a wall it is the nearest of the connected walls' top."""
+        from scipy.spatial import KDTree  # slow to import, and most runs never need it
+
         xyz, top = self._model.nodes.xyz, np.arange(len(self.on_wall))
         corners = self._model.shells.nodes[self.shells]
         group = connected(len(top), np.vstack([corners[:, [0, n]] for n in (1, 2, 3)]))

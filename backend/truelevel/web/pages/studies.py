@@ -1,0 +1,53 @@
+"""A project's studies: the form that starts one, and its results."""
+
+from fastapi import APIRouter
+from fastapi.responses import HTMLResponse
+
+from truelevel.concrete import MODELS
+from truelevel.design.studies import MAX_VARIANTS
+from truelevel.design.studies.variants import numbers_of
+from truelevel.results import records
+from truelevel.service import jobs, revisions
+from truelevel.service.errors import NotFound
+from truelevel.service.kinds import studies
+from truelevel.web.deps import Db, Paging, ViewGroup, ViewProject
+from truelevel.web.frames import ProjectPage
+from truelevel.web.schemas import GroupAnswer
+from truelevel.web.tabs import Tab
+
+router = APIRouter()
+TABS = [Tab("project", "studies", "Studies", order=40)]
+_MOST_SUGGESTIONS = 2000
+"""An imported model has far more numbers. The rest can still be typed."""
+
+
+@router.get("/projects/{project_id}/studies")
+def all_studies(page: ProjectPage, db: Db, project: ViewProject, window: Paging) -> HTMLResponse:
+    """The form, the studies that the file keeps, and those that were run."""
+    building = revisions.building_of(revisions.get(db, project))
+    numbers = sorted(numbers_of(building).items(), key=lambda item: isinstance(item[1][0][-1], int) + len(item[1][0]))
+    listing = jobs.groups_of_project(db, project, studies.STUDY, window=window)
+    context = {
+        "building": building,
+        "strengths": sorted({material.fc_mpa for material in building.materials.values() if material.fc_mpa}),
+        "models": MODELS,
+        "numbers": {key: value for key, (_, value) in numbers[:_MOST_SUGGESTIONS]},
+        "most": MAX_VARIANTS,
+        "listing": listing,
+        "studies": [GroupAnswer.of(group) for group in listing.items],
+    }
+    return page("methods/studies.html", context)
+
+
+@router.get("/projects/{project_id}/studies/{group_id}")
+def one_study(page: ProjectPage, db: Db, project: ViewProject, group: ViewGroup) -> HTMLResponse:
+    """One chart and one table, of the variants that are done."""
+    if group.project_id != project.id:
+        raise NotFound("This project has no such study.")
+    result = studies.result_of(db, group)
+    variants_of: dict[str, list[str]] = {}
+    for name, warnings in result.warnings().items():
+        for warning in warnings:
+            variants_of.setdefault(warning, []).append(name)
+    context = {"study": GroupAnswer.of(group), "rows": records(result.table()), "warnings": variants_of}
+    return page("methods/study.html", context)

@@ -1,0 +1,70 @@
+// The form that starts a study, and the wait for its variants.
+
+import { api, errorNotice } from "./api.js";
+import { fill, notANumber, readNumber } from "./dom.js";
+import { showFormError } from "./forms.js";
+import { watchJob } from "./jobs.js";
+
+/** Split "40 60", "40, 60", "40,60", "2,5; 3,5" or "2,5 3,5". A comma is a decimal mark only if something else parts the values. */
+function wordsOf(text) {
+  const words = text.split(/;|,\s|\s/).filter(Boolean);
+  return words.length > 1 || text.includes(";") ? words : text.trim().split(",").filter(Boolean);
+}
+
+function refuse(place, message) {
+  throw Object.assign(new Error(message), { problems: [{ place, message }] });
+}
+
+/** Each variation that the form asks for, with the names of the fields that hold its key and its values. */
+function variationsOf(data) {
+  const key = data.get("key").trim();
+  if (!key !== !data.get("values").trim()) refuse(key ? "values" : "key", "give both the number's place and its values");
+  const found = ["strength", "humidity", "cycle", "values"].map((field) => ({
+    field,
+    key: field === "values" ? key : field,
+    values: wordsOf(data.get(field) ?? "").map((word) => (Number.isNaN(readNumber(word)) ? refuse(field, notANumber(word)) : readNumber(word))),
+  }));
+  found.push({ key: "concrete-model", values: data.getAll("concrete-model") });
+  return found.filter(({ values }) => values.length);
+}
+
+async function start(form) {
+  const data = new FormData(form);
+  let asked = [];
+  showFormError(form);
+  try {
+    asked = variationsOf(data);
+    if (!asked.length) throw new Error("Give some values for at least one thing to vary.");
+    const { id } = await api("POST", `/projects/${form.dataset.project}/studies`, {
+      name: data.get("name").trim() || "Study",
+      method: data.get("method"),
+      together: Boolean(data.get("together")),
+      vary: asked.map(({ key, values }) => ({ key, values })),
+    });
+    location.assign(`/projects/${form.dataset.project}/studies/${id}`);
+  } catch (error) {
+    for (const problem of error.problems ?? []) {
+      const [, n, part] = problem.place?.match(/^vary\[(\d+)\]\.(\w+)/) ?? [];
+      if (n) problem.place = part === "key" ? "key" : (asked[n].field ?? "");
+    }
+    showFormError(form, error);
+  }
+}
+
+document.getElementById("study-form")?.addEventListener("submit", async (event) => {
+  event.preventDefault();
+  const form = event.target;
+  if (form.ariaBusy === "true") return;
+  form.ariaBusy = "true";
+  await start(form);
+  form.ariaBusy = "false";
+});
+
+const into = document.getElementById("study-progress");
+if (into) {
+  const options = { into, label: "Analysing the variants", cancellable: into.dataset.cancellable === "true" };
+  watchJob(`/job-groups/${into.dataset.study}`, options).then(
+    () => location.reload(),
+    (error) => fill(into, errorNotice(error)),
+  );
+}
