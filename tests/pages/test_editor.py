@@ -252,7 +252,8 @@ def test_every_cell_of_every_example_reads_back_as_it_was_written(edit, page):
         """async (buildings) => {
             const [{ read, write }, { Draft, canonical }, { Sheet }] = await Promise.all(
                 ["cells", "draft", "sheet"].map((name) => import(`/static/js/editor/${name}.js`)));
-            const draft = new Draft(JSON.parse(document.getElementById("sections").textContent).flatMap((s) => s.sheets));
+            const sections = JSON.parse(document.getElementById("sections").textContent);
+            const draft = new Draft(sections.flatMap((section) => section.sheets));
             let [checked, changed] = [0, []];
             for (const building of buildings) {
                 draft.document = draft.fromBuilding(building);
@@ -264,7 +265,7 @@ def test_every_cell_of_every_example_reads_back_as_it_was_written(edit, page):
                         if (value == null || value.length === 0 || column.type === "presence") return;
                         checked += 1;
                         const text = write(column, value);
-                        if (canonical(read(column, text)) !== canonical(value)) changed.push([sheet.id, column.label, text]);
+                        if (canonical(read(column, text)) !== canonical(value)) changed.push(text);
                     }));
                 }
             }

@@ -42,9 +42,10 @@ def test_from_nothing_to_the_differential_shortening_of_a_forty_storey_tower(pag
     run_id = page.url.rpartition("/")[2]
     assert ok(live_server.api.get(f"/api/v1/runs/{run_id}/building"))["storeys"] == [{"count": 40, "height_m": 3.5}]
     rows = ok(live_server.api.get(f"/api/v1/runs/{run_id}/differentials.json?method=time-dependent"))["rows"]
-    answer = page.locator("main > .card").first
+    answer = page.locator("#verdict")
     expect(answer).to_contain_text(re.compile("differential", re.IGNORECASE))
-    assert any(f"{abs(row['after_mm']):.1f}\xa0mm" in answer.text_content() for row in rows if row["storey"] > 20)
+    worst = max(rows, key=lambda row: abs(row["after_mm"]) / row["span_m"])
+    expect(answer).to_contain_text(f"{abs(worst['after_mm']):.1f} mm")
     assert traces(chart(page, "shortening"))["Time-dependent"]["y"] == list(range(1, 41))
 
 
@@ -52,7 +53,7 @@ def test_from_an_example_to_a_column_and_a_beam_on_the_plan(page):
     page.goto("/")
     page.get_by_role("button", name="Try an example").click()
     page.locator("[data-example=transfer-frame]").click()
-    page.get_by_role("button", name="Analyse").click()
+    page.get_by_role("button", name="Analyse", exact=True).click()
     page.get_by_role("button", name="Start the analysis").click()
     expect(chart(page, "plan")).to_be_visible(timeout=ANALYSIS_MS)
     wait_for_charts(page)
@@ -116,7 +117,7 @@ def test_controls_change_the_charts_the_table_the_download_and_the_address(page,
     wait_for_charts(page)
     card = chart(page, "shortening")
     page.get_by_label("Add to columns and walls").select_option("B2")
-    page.get_by_label("One-step").uncheck()
+    page.get_by_role("checkbox", name="One-step").uncheck()
     page.get_by_label("Measured").select_option("total")
     expect(card.locator(".xtitle")).to_contain_text("Total shortening")
     wait_for_charts(page)

@@ -170,7 +170,7 @@ class _Reader:
         """Flatten nested objects and pairs of numbers into a column for each value."""
         label = _label(key, schema)
         label = f"{prefix}: {label[0].lower()}{label[1:]}" if prefix else label
-        column = {"path": path, "label": label, "help": _help(schema.get("description", ""))}
+        column: Json = {"path": path, "label": label, "help": _help(schema.get("description", ""))}
         column |= {"default": schema["default"]} if schema.get("default") is not None else {}
         halves = [self.type(key, half) for half in self.only(schema).get("prefixItems", ())]
         if fields := self.fields(schema):

@@ -207,7 +207,7 @@ class Plot:
             }
             for series in self._series
         ]
-        layout = {
+        layout: dict[str, Any] = {
             "title": {"text": plain(self.title), "x": 0, "xref": "paper", "font": {"size": 15}},
             "font": {"family": _FONT, "size": 12, "color": INK},
             "paper_bgcolor": "#fff",

@@ -166,7 +166,9 @@ class Reading:
 
 
 def _row(days: Floats, day: float | None) -> int | None:
-    found = np.flatnonzero(np.abs(days - day) < _SAME_DAY) if day is not None else ()
+    if day is None:
+        return None
+    found = np.flatnonzero(np.abs(days - day) < _SAME_DAY)
     return int(found[0]) if len(found) else None
 
 

@@ -61,7 +61,7 @@ def frame_moments(view: View) -> Plot:
     day = choose_day(view, "states", "report_day")
     methods = view.methods(methods_with(view.analysis, "m_mid_knm"))
     readings = {method: Reading(view.analysis, method, day, of="states") for method in methods}
-    diagrams = {method: _diagram(reading, beams) for method, reading in readings.items()}
+    diagrams = {method: reading["diagram_knm"][beams].astype(float) for method, reading in readings.items()}
 
     places = np.column_stack([line.distance_m, joints.xyz_m[:, 2]])
     shares = np.linspace(0, 1, DIAGRAM_STATIONS)
@@ -86,14 +86,14 @@ def frame_moments(view: View) -> Plot:
             for beam, moments in zip(beams, np.hstack([diagram, gap]), strict=True)
             for moment in moments
         ]
-        hover = {"text": text, "hovertemplate": "<b>%{fullData.name}</b><br>%{text}<extra></extra>"}
-        look = {"connectgaps": False, "line": {"width": 1.6}}
         plot.line(
-            *(np.hstack([part, gap]).ravel() for part in (x, y)),
+            np.hstack([x, gap]).ravel(),
+            np.hstack([y, gap]).ravel(),
             method=method,
             name=readings[method].label,
-            **hover,
-            **look,
+            line={"width": 1.6},
+            text=text,
+            hovertemplate="<b>%{fullData.name}</b><br>%{text}<extra></extra>",
         )
     if len(beams) <= _MOST_LABELLED_BEAMS:
         method = next((method for method in ("time-dependent", "staged") if method in methods), methods[0])
@@ -117,7 +117,3 @@ def frame_moments(view: View) -> Plot:
     )
     plot.table = stack(("method", "storey", "beam", "distance_m", "moment_knm"), blocks)
     return plot
-
-
-def _diagram(reading: Reading, beams: Ints) -> Floats:
-    return np.asarray(reading["diagram_knm"][beams], dtype=float)

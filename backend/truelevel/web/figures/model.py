@@ -65,8 +65,10 @@ def _marked(view: View) -> Marked:
 
 
 def _storeys_of(row: dict[str, Any]) -> range:
-    first, last = row.get("storeys") if isinstance(row.get("storeys"), tuple) else (0, max(row.get("level", 0), 1))  # type: ignore[misc]
-    return range(max(first, row.get("level", 0)), last + 1)
+    """Supports on the ground are shown on the plan of the first storey."""
+    level = max(row.get("level", 0), 1)
+    first, last = row.get("storeys") or (level, level)
+    return range(first, last + 1)
 
 
 def _members_table(view: View, chosen: Flags) -> Table:
@@ -222,7 +224,7 @@ def model_3d(view: View) -> Plot:
     drawn, thinning = thinned(layout)
     plot = Plot("3D view", Axis("X", "m"), Axis("Y", "m"), f"Drag to turn.{thinning}", layout=scene(view))
     plot.table = _members_table(view, marked.members if marked.members.any() else drawn)
-    for chosen, colour, width in ((drawn & ~marked.members, MEMBER, 2), (drawn & marked.members, CHOSEN, 4)):
+    for chosen, colour, width in ((drawn & ~marked.members, MEMBER, 2.0), (drawn & marked.members, CHOSEN, 4)):
         points = along(layout.joints.xyz_m, wire_path(layout, chosen))
         plot.traces.append(pen.trace(points, mode="lines", line={"color": colour, "width": width}))
     for slabs, colour, width in ((layout.slabs, "#b9c3ce", 1.5), (marked.slabs, CHOSEN, 4)):

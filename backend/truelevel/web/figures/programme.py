@@ -1,5 +1,7 @@
 """The programme of construction as a bar chart."""
 
+from typing import Any
+
 import numpy as np
 
 from truelevel.building.programme import Programme
@@ -19,7 +21,7 @@ def programme(view: View) -> Plot:
         f"Day 0 is {days.start_date}." if days.start_date else ""
     )
     plot = Plot("Programme", DAY, STOREY, note, layout={"barmode": "overlay", "bargap": 0.15})
-    blocks = []
+    blocks: list[list[Any]] = []
 
     pours = {"Floors": (days.floor_cast, "#35566b")}
     if not np.array_equal(days.columns_cast, days.floor_cast):
@@ -30,7 +32,12 @@ def programme(view: View) -> Plot:
         start, end = cast[1:], days.joins(cast)[1:]
         text = [f"Cast on {days.describe(a)}<br>Joins on {days.describe(b)}" for a, b in zip(start, end, strict=True)]
         hover = "<b>%{fullData.name}, storey %{y}</b><br>%{text}<extra></extra>"
-        look = {"marker": {"color": colour}, "text": text, "textposition": "none", "hovertemplate": hover}
+        look: dict[str, Any] = {
+            "marker": {"color": colour},
+            "text": text,
+            "textposition": "none",
+            "hovertemplate": hover,
+        }
         plot.bars(end - start, storeys, name=name if len(pours) > 1 else "Storeys", base=numbers(start), **look)
         blocks.append([name, storeys, start, end])
 
