@@ -134,6 +134,11 @@ def test_encodings(encoding, name):
     assert found == document
 
 
+def test_one_windows_byte_in_a_utf8_file_spoils_nothing():
+    text = json.dumps(case("portal") | {"name": "Büro Süd #"}, ensure_ascii=False).encode()
+    assert parse_building(text.replace(b"#", "é".encode("cp1252"))).name == "Büro Süd é"
+
+
 def test_the_schema_accepts_every_example_and_refuses_a_mistyped_key():
     validator = jsonschema.Draft202012Validator(building_schema())
     for path in [*EXAMPLES, *CASES.glob("*/building.json")]:

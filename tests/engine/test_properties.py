@@ -15,6 +15,7 @@ from truelevel.methods import history
 from truelevel.methods.events import find_events
 from truelevel.methods.job import Job
 from truelevel.results import TABLES
+from truelevel.structure import elimination
 from truelevel.structure import solver as tiers
 
 SEEDS = range(4)
@@ -85,8 +86,11 @@ def test_cases_add_up(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize(("widest", "fewest_sparse"), [(4000, 300), (4000, 1), (0, 1)])
-def test_tiers_agree_with_a_plain_sparse_solve_at_every_stage(seed, widest, fewest_sparse, monkeypatch):
+@pytest.mark.parametrize(
+    ("widest", "fewest_sparse", "transfer"), [(4000, 300, 1e6), (4000, 1, 1e6), (4000, 1, 0), (0, 1, 1e6)]
+)
+def test_tiers_agree_with_a_plain_sparse_solve_at_every_stage(seed, widest, fewest_sparse, transfer, monkeypatch):
+    monkeypatch.setattr(elimination, "LARGEST_TRANSFER", transfer)
     monkeypatch.setattr(tiers, "WIDEST_FRONT", widest)
     monkeypatch.setattr(tiers, "FEWEST_SPARSE", fewest_sparse)
     job = Job(expand(parse_building(random_building(seed))))

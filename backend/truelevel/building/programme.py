@@ -39,7 +39,7 @@ class Programme:
 
     def joins(self, cast: Floats) -> Floats:
         """Return the joining day of each level, given its casting day."""
-        return np.round(np.r_[0.0, cast[1:] + self.age_at_joining], 6)
+        return np.concatenate([[0.0], np.round(cast[1:] + self.age_at_joining, 6)])
 
     def day(self, when: When, floor_day: float, path: Path) -> float:
         """Return the day that `when` means for a floor, or a member, that joins on `floor_day`."""

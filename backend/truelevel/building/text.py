@@ -15,6 +15,7 @@ _MARKS = (
 )
 _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 949, 950)] + ["gb18030"]
 _LONGEST_WESTERN_RUN = 2
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
 def decode_text(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
@@ -31,8 +32,16 @@ def decode_text(data: bytes, encoding: str | None = None) -> tuple[str, str | No
     except UnicodeDecodeError as error:
         if certain:
             raise InputError(f"the file is not valid {certain} at byte {error.start}; it may be cut short") from None
+    mixed = data.decode("utf-8", errors="surrogateescape")
+    if len(_STRAY_BYTE.findall(mixed)) <= len(re.findall("[\x80-\u024f]", mixed)):
+        # UTF-8 with accents, into which a Windows editor has put a few bytes of its own.
+        return _clean(_STRAY_BYTE.sub(_as_western, mixed)), "cp1252"
     page = _guess_code_page(data)
     return _clean(data.decode(page, errors="backslashreplace")), page
+
+
+def _as_western(stray: re.Match[str]) -> str:
+    return stray[0].encode("utf-8", errors="surrogateescape").decode("cp1252", errors="backslashreplace")
 
 
 def _clean(text: str) -> str:

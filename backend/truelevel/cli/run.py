@@ -1,6 +1,7 @@
 """Analyse a building file, and write its tables and run.json."""
 
 import argparse
+import gc
 import json
 import sys
 from collections.abc import Callable, Iterator
@@ -22,6 +23,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     """Run the methods. Nothing is written unless the analysis succeeds."""
+    with _no_garbage_collection():
+        _run(arguments)
+
+
+def _run(arguments: argparse.Namespace) -> None:
     from truelevel.building import read_building
     from truelevel.methods import FULL_METHODS, analyse
     from truelevel.results import TABLES, table_csv
@@ -42,6 +48,16 @@ def execute(arguments: argparse.Namespace) -> None:
     for warning in analysis.warnings:
         print(f"warning: {warning}", file=sys.stderr)
     print(f"Wrote {len(TABLES)} tables and run.json to {folder}")
+
+
+@contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """A run makes many objects and hardly any cycles, so searching them is wasted time."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
 
 
 @contextmanager

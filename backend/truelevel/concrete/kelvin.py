@@ -26,7 +26,7 @@ def amplitudes(law: ConcreteLaw, loaded_at: Floats) -> Floats:
 
 def growth(durations: Floats) -> Floats:
     """Return the share of each unit's creep that has developed: one row for each duration."""
-    return -np.expm1(-np.asarray(durations, dtype=float)[..., None] / RETARDATION_DAYS)
+    return np.asarray(-np.expm1(-np.asarray(durations, dtype=float)[..., None] / RETARDATION_DAYS))
 
 
 def chain_compliance(law: ConcreteLaw, loaded_at: float, durations: Floats) -> Floats:
@@ -38,4 +38,4 @@ def chain_compliance(law: ConcreteLaw, loaded_at: float, durations: Floats) -> F
 
 @cache
 def _least_squares() -> Floats:
-    return np.linalg.pinv(growth(_FITTED_DURATIONS)).T
+    return np.asarray(np.linalg.pinv(growth(_FITTED_DURATIONS)).T)

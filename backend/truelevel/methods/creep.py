@@ -7,8 +7,18 @@ from truelevel.concrete.kelvin import RETARDATION_DAYS, growth
 from truelevel.methods.ageing import Ageing
 from truelevel.methods.state import State
 
-_POWER = 0.5
 _SHARES = (np.arange(32) + 0.5) / 32
+
+
+def stress_moments(start: float, end: float, loaded_on: float) -> Floats:
+    """Return the days on which equal shares of a step's change of stress are taken to arrive.
+
+    Stress follows creep, which is quickest just after an event, so it is taken to grow with the root of the time since
+    then. This lets one step do for a whole cycle.
+    """
+    first, last = np.sqrt([start - loaded_on, end - loaded_on])
+    moments: Floats = loaded_on + (first + (last - first) * _SHARES) ** 2
+    return moments
 
 
 class Creep:
@@ -31,7 +41,7 @@ class Creep:
         """Let time pass, while each cohort shrinks freely by `shrinkage`."""
         state = self._state
         count = state.solver.strain.shape[0]
-        moments = self._moments(start, end)
+        moments = stress_moments(start, end, self._loaded_on)
         elastic, amplitudes = self._ageing.compliances(float(moments.mean()))
         developed, developed_by_new = growth(np.array(end - start)), growth(end - moments).mean(axis=0)
         to_come = self._to_come[..., :count]
@@ -40,16 +50,6 @@ class Creep:
         imposed[1] += state.solver.weights(shrinkage) * state.structure.free_shrinkage[:count]
         change = state.balance(1 / (elastic + amplitudes @ developed_by_new), tolerance, imposed)
         self._remember(change, amplitudes * (1 - developed_by_new))
-
-    def _moments(self, start: float, end: float) -> Floats:
-        """Return the days on which equal shares of a step's change of stress are taken to arrive.
-
-        Stress follows creep, which is quickest just after an event, so it is taken to grow with the root of the time
-        since then. This lets one step do for a whole cycle.
-        """
-        first, last = np.array([start - self._loaded_on, end - self._loaded_on]) ** _POWER
-        moments: Floats = self._loaded_on + (first + (last - first) * _SHARES) ** (1 / _POWER)
-        return moments
 
     def _remember(self, change: Floats, amplitudes: Floats) -> None:
         count = change.shape[1]

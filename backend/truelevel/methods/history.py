@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from truelevel.arrays import Floats
 from truelevel.methods.job import Job
 from truelevel.methods.reading import Reader, absent_on
 from truelevel.methods.state import State
@@ -25,7 +26,10 @@ class Recorder:
         self._layout, self._reader, self._stages = job.layout, reader, stages
         structure, members = job.structure, len(job.layout.members)
         self._forces = stacked([structure.forces[name] for name in STAGE_FORCES])
-        self._up = structure.reactions.of_stress[2::6].sum(axis=0), structure.reactions.of_loads[2::6].sum(axis=0)
+        reactions = structure.reactions
+        self._up: list[Floats] = [
+            np.asarray(part[2::6].sum(axis=0)) for part in (reactions.of_stress, reactions.of_loads)
+        ]
         self._movements = np.empty((len(_MOVEMENTS), len(stages), len(job.layout.joints)), dtype=np.float32)
         self._reaction = np.empty(len(stages))
         every = math.ceil(len(stages) * members * len(STAGE_FORCES) / MOST_KEPT_FORCES) or 1

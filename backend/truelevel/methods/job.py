@@ -57,7 +57,7 @@ class Job:
         """The 28-day modulus of each cohort, in kN/m²."""
         materials = self.model.building.materials
         moduli = [s.modulus_mpa or elastic_modulus(materials[s.material]) for s in self.structure.substances]
-        return KN_M2_PER_MPA * np.array(moduli)[self.structure.cohorts.substance]
+        return np.asarray(KN_M2_PER_MPA * np.array(moduli)[self.structure.cohorts.substance])
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from truelevel.methods.job import Job
 from truelevel.methods.state import State
 from truelevel.results.layout import Joints, Members
 from truelevel.results.method import FORCES, method_arrays
-from truelevel.structure.matrices import directions
+from truelevel.structure.matrices import directions, times
 from truelevel.structure.recovery import STATION_NAMES
 
 _TO_MM_DOWN = np.array([1e3, 1e3, -1e3, 1e3, 1e3, 1e3])[:, None]
@@ -36,8 +36,7 @@ class Reader:
 
     def down(self, movement: Floats) -> Floats:
         """Return the joints' downward movement in mm."""
-        down: Floats = self._down @ movement
-        return down
+        return times(self._down, movement)
 
     def movements(self, state: State) -> Floats:
         """Return each joint's movement in mm and mrad since it joined, down positive: shape (6, joints)."""

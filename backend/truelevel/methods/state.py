@@ -4,6 +4,7 @@ import numpy as np
 
 from truelevel.arrays import Floats
 from truelevel.methods.job import Job
+from truelevel.structure.matrices import times
 from truelevel.structure.solver import Solver
 from truelevel.structure.stability import StabilityCheck
 
@@ -23,8 +24,8 @@ class State:
         self.elastic = np.zeros(structure.strain.shape[1])
         """The sum of the instantaneous responses to the loads."""
         self.stress = np.zeros((causes, structure.strain.shape[0]))
-        self.sizes = np.zeros(structure.loads.shape[1])
-        self._loads = np.zeros(structure.strain.shape[1])
+        self.sizes: Floats = np.zeros(structure.loads.shape[1])
+        self._loads: Floats = np.zeros(structure.strain.shape[1])
         self._present = np.zeros(len(structure.cohorts.size), dtype=bool)
         self._when = ""
         self._released = False
@@ -45,7 +46,7 @@ class State:
 
     def load(self, sizes: Floats, moduli: Floats | None = None, tolerance: float = 0) -> Floats:
         """Change the loads at once. Returns the change of stress. Without `moduli`, the factored ones are exact."""
-        loads = self.structure.loads @ sizes
+        loads = times(self.structure.loads, sizes)
         added = (loads - self._loads)[None]
         self.sizes, self._loads = sizes, loads
         before = self.movement[0].copy()

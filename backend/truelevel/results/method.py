@@ -97,7 +97,7 @@ class History(Movements):
         if stage < 0:
             return np.full(self.after_mm.shape[1], np.nan)
         if abs(self.days[stage] - day) < 1e-6:
-            return (self.before_loads_mm if before_loads else self.after_mm)[stage].astype(float)
+            return np.asarray((self.before_loads_mm if before_loads else self.after_mm)[stage].astype(float))
         start: Floats = self.after_mm[stage].astype(float)
         if stage + 1 == len(self.days):
             return start

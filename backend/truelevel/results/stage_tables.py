@@ -18,7 +18,7 @@ def stages(analysis: Analysis) -> Table:
 
     def largest(values: Floats) -> Floats:
         built = np.column_stack([np.zeros(len(values)), np.nan_to_num(values[:, rows])])
-        return built[np.arange(len(built)), np.abs(built).argmax(axis=1)]
+        return np.asarray(built[np.arange(len(built)), np.abs(built).argmax(axis=1)])
 
     blocks = (
         [method, history.days, history.labels, history.reaction_kn, *(largest(history.array(n)) for n in header[-3:])]

@@ -53,7 +53,7 @@ def _cells(table: Table) -> Iterator[Iterable[str]]:
 
 
 def _rounded(values: NDArray[Any]) -> NDArray[np.float64]:
-    return np.round(values.astype(float), _DECIMALS) + 0.0  # adding 0 turns -0 into 0
+    return np.asarray(np.round(values.astype(float), _DECIMALS) + 0.0)  # adding 0 turns -0 into 0
 
 
 def _text_cell(text: str) -> str:

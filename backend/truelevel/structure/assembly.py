@@ -8,7 +8,7 @@ from scipy import sparse
 from truelevel.arrays import Flags, Floats, Ints
 from truelevel.building.model import Model
 from truelevel.structure.frame import Frames, build_frames
-from truelevel.structure.matrices import Entries, Matrix, directions, distinct_rows, matrix
+from truelevel.structure.matrices import Entries, Matrix, directions, distinct_rows, matrix, times
 from truelevel.structure.modes import SPRING, Modes, Substance, Substances
 from truelevel.structure.piers import pier_forces
 from truelevel.structure.recovery import STATIONS, Reading, frame_forces, stacked
@@ -116,10 +116,15 @@ def _springs(model: Model, unknowns: Unknowns, substances: Substances) -> Modes:
 
 def _without_round_off(strain: Matrix, nodal_strain: Matrix) -> Matrix:
     """Drop what is left of the modes that a rigid floor cancels."""
-    size = np.sqrt(nodal_strain.power(2) @ np.ones(nodal_strain.shape[1]))
+    size = np.sqrt(times(_squared(nodal_strain), np.ones(nodal_strain.shape[1])))
     strain.data[np.abs(strain.data) < 1e-9 * np.repeat(size, np.diff(strain.indptr))] = 0
     strain.eliminate_zeros()
     return strain
+
+
+def _squared(entries: Matrix) -> Matrix:
+    """Square each entry, without the sorting that `power` does first."""
+    return sparse.csr_array((entries.data**2, entries.indices, entries.indptr), shape=entries.shape)
 
 
 def _sorted_into_cohorts(groups: list[Modes], acts: Flags) -> tuple[Ints, Cohorts]:

@@ -31,9 +31,9 @@ def head_stiffening(model: Model) -> Floats:
         corners = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * halves[:, None]
         heads = shapely.polygons(_apart(centres[:, None] + corners @ (segments.axes[segment, 1:] * [1, 1, 0]), xyz))
         nodes = shells.nodes[plates]
-        cells = np.atleast_1d(shapely.polygons(_apart(xyz[np.where(nodes < 0, nodes[:, :1], nodes)], xyz)))
-        head, cell = shapely.STRtree(cells).query(np.atleast_1d(heads))
-        areas = shapely.area(shapely.intersection(np.atleast_1d(heads)[head], cells[cell]))
+        cells = np.asarray(shapely.polygons(_apart(xyz[np.where(nodes < 0, nodes[:, :1], nodes)], xyz)))
+        head, cell = shapely.STRtree(cells).query(np.asarray(heads))
+        areas = shapely.area(shapely.intersection(np.asarray(heads)[head], cells[cell]))
         np.maximum.at(covered, plates[cell], areas / shells.area[plates[cell]])
     factors: Floats = 1 / np.maximum(1 - np.sqrt(np.round(covered, 6)), 1 / _STIFFEST)
     return factors

@@ -1,6 +1,8 @@
-"""Eliminate one tier's unknowns from a symmetric matrix, setting aside any that nothing holds."""
+"""Eliminate some unknowns from a symmetric matrix, setting aside any that nothing holds."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,74 +10,66 @@ from scipy import sparse
 from scipy.linalg import blas, lapack
 
 from truelevel.arrays import Floats, Ints
-from truelevel.structure.matrices import Matrix
+from truelevel.structure.matrices import Matrix, times
 
 FREE_PIVOT = 1e-12
 """An unknown is free to move when elimination leaves less than this share of its own stiffness."""
+LARGEST_TRANSFER = 1_000_000
+"""Past this many entries, a sparse elimination solves twice rather than keep a dense transfer matrix."""
 _SINGLE_PRECISION_PIVOT = 1e-4
 _COLUMNS_AT_ONCE = 256
 
+_Map = Callable[[Floats], Floats]
+
 
 @dataclass(frozen=True)
-class DenseStep:
-    """The elimination of the unknowns `own`, which passes their load on to the `front`.
+class Elimination:
+    """With D the stiffness of the eliminated unknowns and C their coupling to the rest, the front.
 
-    Right-hand sides go through one by one: for so few, BLAS is quicker with vectors than with a matrix.
+    Each map takes one row for each right-hand side.
     """
 
-    own: Ints | slice
-    front: Ints | slice
-    inverse: Floats
-    """The inverse of their stiffness D."""
-    transfer: Floats
-    """−D⁻¹C, where C couples them to the front."""
+    kept: Ints
+    """Those that something holds."""
+    solve: _Map
+    """D⁻¹."""
+    pass_on: Callable[[Floats, Floats], Floats]
+    """−CᵀD⁻¹, given the loads and what `solve` made of them."""
+    follow: _Map
+    """−D⁻¹C."""
     least_pivot: float
 
+
+class Step:
+    """An elimination, with the places of its unknowns."""
+
+    def __init__(self, elimination: Elimination, unknowns: Ints, count: int) -> None:
+        self.elimination = elimination
+        self.loose = np.delete(unknowns[:count], elimination.kept)
+        self._own, self._front = _run(unknowns[elimination.kept]), _run(unknowns[count:])
+
     def forward(self, loads: Floats) -> None:
-        """Solve for `own` with the front held, and load the front, in place."""
-        own = loads[:, self.own].astype(self.inverse.dtype)
-        if own.any():
-            loads[:, self.own] = np.matvec(self.inverse, own)
-            loads[:, self.front] += np.vecmat(own, self.transfer)
+        """Solve for these unknowns with the front held, and load the front, in place."""
+        if (own := loads[:, self._own]).any():
+            moved = self.elimination.solve(own)
+            loads[:, self._front] += self.elimination.pass_on(own, moved)
+            loads[:, self._own] = moved
 
     def backward(self, values: Floats) -> None:
         """Add the effect of the front's movement, in place."""
-        values[:, self.own] += np.matvec(self.transfer, values[:, self.front].astype(self.transfer.dtype))
-
-    def rough(self) -> "DenseStep":
-        """Return a step that is good enough to precondition. Its speed is that of the memory, so half is twice."""
-        if self.least_pivot < _SINGLE_PRECISION_PIVOT:
-            return self
-        return replace(self, inverse=self.inverse.astype(np.float32), transfer=self.transfer.astype(np.float32))
+        values[:, self._own] += self.elimination.follow(values[:, self._front])
 
 
-@dataclass(frozen=True)
-class SparseStep:
-    """The same for the many unknowns inside a tier's walls and plates."""
+def eliminate_dense(stiffness: Floats, diagonal: Floats, count: int, *, exact: bool) -> tuple[Elimination, Floats]:
+    """Eliminate the first `count` unknowns, and return the front's stiffness too.
 
-    own: Ints
-    front: Ints
-    factor: Any
-    coupling: Matrix
-    coupling_back: Matrix
-    least_pivot: float
-
-    def forward(self, loads: Floats) -> None:
-        """Load the front, in place. `own` keeps its loads."""
-        if (own := loads[:, self.own]).any():
-            loads[:, self.front] -= (self.coupling_back @ self.factor.solve(own.T)).T
-
-    def backward(self, values: Floats) -> None:
-        """Solve for `own`, in place."""
-        values[:, self.own] = self.factor.solve(values[:, self.own].T - self.coupling @ values[:, self.front].T).T
-
-
-def eliminate_dense(stiffness: Floats, diagonal: Floats, unknowns: Ints, count: int) -> tuple[DenseStep, Floats, Ints]:
-    """Eliminate the first `count` unknowns. Returns the step, the front's stiffness and the free unknowns."""
-    own, coupling = stiffness[:count, :count], stiffness[:count, count:]
+    `diagonal` is their stiffness before any elimination. Unless it must be `exact`, a sound block is kept in single
+    precision, since a sweep is as fast as the memory that it reads.
+    """
+    own, coupling, front = stiffness[:count, :count], stiffness[:count, count:], stiffness[count:, count:]
     kept = np.arange(count)
     while True:
-        lower, failed = lapack.dpotrf(own, lower=1)
+        lower, failed = lapack.dpotrf(own.T, lower=1)
         pivots = np.diag(lower) ** 2 / diagonal[kept]
         if not failed and (pivots > FREE_PIVOT).all():
             break
@@ -83,45 +77,78 @@ def eliminate_dense(stiffness: Floats, diagonal: Floats, unknowns: Ints, count: 
         _, order, rank, _ = lapack.dpstrf(own * scale * scale[:, None], tol=FREE_PIVOT, lower=1)
         sound = np.sort(order[: min(rank, len(kept) - 1)] - 1)
         kept, own, coupling = kept[sound], own[np.ix_(sound, sound)], coupling[sound]
-    front = stiffness[count:, count:]
-    inverse, transfer = lower, np.empty((len(kept), len(front)))
-    if len(kept):
-        root = lapack.dtrtri(lower, lower=1, overwrite_c=1)[0]
-        if len(front):
-            half = blas.dtrmm(1.0, root, coupling, lower=1)
-            front = front - half.T @ half
-            transfer = blas.dtrmm(-1.0, root, half, lower=1, trans_a=1, overwrite_b=1)
-        inverse = root.T @ root
-    step = DenseStep(_run(unknowns[kept]), _run(unknowns[count:]), inverse, transfer, float(pivots.min(initial=1)))
-    return step, front, np.delete(unknowns[:count], kept)
+    least_pivot = float(pivots.min(initial=1))
+    precision = np.float64 if exact or least_pivot < _SINGLE_PRECISION_PIVOT else np.float32
+    solve: _Map = partial(_solve_cholesky, lower)
+    transfer = np.empty(coupling.shape)
+    if transfer.size:
+        root = lapack.dtrtri(lower, lower=1)[0]
+        half = blas.dtrmm(1.0, root, coupling.T, side=1, lower=1, trans_a=1)
+        front = front - half @ half.T
+        transfer = blas.dtrmm(-1.0, root, half, side=1, lower=1, overwrite_b=1).T
+        if not exact:
+            root = root.astype(precision)
+            solve = partial(_each_row, root.T @ root)
+    return Elimination(kept, solve, *_through(transfer.astype(precision, copy=False)), least_pivot), front
 
 
-def _run(unknowns: Ints) -> Ints | slice:
-    """A slice is much quicker to index with."""
-    return slice(unknowns[0], unknowns[-1] + 1) if len(unknowns) and (np.diff(unknowns) == 1).all() else unknowns
-
-
-def eliminate_sparse(stiffness: Matrix, unknowns: Ints, count: int) -> tuple[SparseStep, Floats, Ints]:
-    """Eliminate the first `count` unknowns, as `eliminate_dense` does."""
+def eliminate_sparse(own: Matrix, coupling: Matrix, *, exact: bool) -> tuple[Elimination, Floats]:
+    """Eliminate the many unknowns inside walls and plates, and return what that takes from the front's stiffness."""
     from scipy.sparse.linalg import splu
 
-    own, coupling = stiffness[:count, :count].tocsc(), stiffness[:count, count:]
-    kept = np.arange(count)
+    kept = np.arange(own.shape[0])
     while True:
         diagonal = own.diagonal()
         # SuperLU stops at an exact zero, so a mechanism is given a stiffness near round-off.
-        shifted = own + sparse.diags_array(diagonal * 1e-15, format="csc")
+        shifted = (own + sparse.diags_array(diagonal * 1e-15, format="csr")).tocsc()
         factor = splu(shifted, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
         pivots = factor.U.diagonal()[factor.perm_c] / diagonal
         sound = np.flatnonzero(pivots > FREE_PIVOT)
         if len(sound) == len(kept):
             break
         kept, own, coupling = kept[sound], own[sound][:, sound], coupling[sound]
-    front = stiffness[count:, count:].toarray()
-    back = coupling.T.tocsr()
+
+    def solve(loads: Floats) -> Floats:
+        return np.asarray(factor.solve(loads.T).T, dtype=float)
+
+    back = -coupling.T.tocsr()
+    is_small = back.shape[0] * back.shape[1] <= LARGEST_TRANSFER
+    precision = np.float64 if exact or pivots.min() < _SINGLE_PRECISION_PIVOT else np.float32
+    transfer = np.zeros(back.shape if is_small else (0, 0), dtype=precision)
+    relief = np.zeros((back.shape[0], back.shape[0]))
     coupled = np.flatnonzero(np.diff(back.indptr))
     for first in range(0, len(coupled), _COLUMNS_AT_ONCE):
         columns = coupled[first : first + _COLUMNS_AT_ONCE]
-        front[:, columns] -= back @ factor.solve(back[columns].toarray().T)
-    step = SparseStep(unknowns[kept], unknowns[count:], factor, coupling, back, float(pivots.min()))
-    return step, front, np.delete(unknowns[:count], kept)
+        shapes = solve(back[columns].toarray())
+        relief[:, columns] = times(back, shapes.T)
+        if is_small:
+            transfer[columns] = shapes
+    if is_small:
+        return Elimination(kept, solve, *_through(transfer.T), float(pivots.min())), relief
+
+    def pass_on(_: Floats, moved: Floats) -> Floats:
+        return times(back, moved.T).T
+
+    def follow(front: Floats) -> Floats:
+        return -solve(times(coupling, front.T).T)
+
+    return Elimination(kept, solve, pass_on, follow, float(pivots.min())), relief
+
+
+def _through(transfer: Any) -> tuple[Callable[[Floats, Floats], Floats], _Map]:
+    return lambda loads, _: _each_row(transfer.T, loads), partial(_each_row, transfer)
+
+
+def _each_row(dense: Any, rows: Floats) -> Floats:
+    """For so few right-hand sides, BLAS is quicker with vectors than with a matrix."""
+    product: Floats = np.matvec(dense, rows.astype(dense.dtype, copy=False))
+    return product
+
+
+def _solve_cholesky(lower: Floats, loads: Floats) -> Floats:
+    return np.array([blas.dtrsv(lower, blas.dtrsv(lower, row, lower=1), lower=1, trans=1) for row in loads])
+
+
+def _run(unknowns: Ints) -> Ints | slice:
+    """A slice is much quicker to index with."""
+    return slice(unknowns[0], unknowns[-1] + 1) if len(unknowns) and (np.diff(unknowns) == 1).all() else unknowns

@@ -47,7 +47,7 @@ def build_frames(model: Model, substances: Substances) -> Frames:
     segments = model.segments
     segment, substance, properties, outer = _parts(model, substances)
     area, inertia_h, inertia_b, torsion, shear_area_h, shear_area_b, shear_ratio = properties.T
-    length, released = segments.length[segment], segments.releases[segment].any(axis=1)
+    length, released = segments.length[segment], segments.releases[segment, 0] | segments.releases[segment, 1]
     shear_modulus = shear_ratio if model.building.analysis.shear_deformation else np.inf
     planes = [
         _bending(segments, segment, inertia, shear_area * shear_modulus, release)

@@ -25,6 +25,11 @@ def matrix(shape: tuple[int, int], entries: Iterable[Entries]) -> Matrix:
     return sparse.csr_array((np.concatenate(values), (np.concatenate(rows), np.concatenate(columns))), shape=shape)
 
 
+def times(left: Matrix, right: Floats) -> Floats:
+    """Multiply by a dense array. The operator does the same, but its type hints leave the result open."""
+    return np.asarray(left @ right)
+
+
 def directions(nodes: Ints) -> Ints:
     """Return the six directions of each node, on a new last axis."""
     return 6 * nodes[..., None] + np.arange(6)

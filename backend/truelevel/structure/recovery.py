@@ -9,7 +9,7 @@ from scipy import sparse
 from truelevel.arrays import Floats
 from truelevel.building.model import Model
 from truelevel.structure.frame import AXIAL, MOMENT_B, MOMENT_H, TORQUE
-from truelevel.structure.matrices import Entries, Matrix, matrix
+from truelevel.structure.matrices import Entries, Matrix, matrix, times
 from truelevel.structure.span_loads import SpanLoads
 
 STATIONS: Floats = np.linspace(0, 1, 9)
@@ -24,8 +24,7 @@ class Reading:
     of_loads: Matrix
 
     def __call__(self, stress: Floats, sizes: Floats) -> Floats:
-        values: Floats = self.of_stress @ stress + self.of_loads @ sizes
-        return values
+        return times(self.of_stress, stress) + times(self.of_loads, sizes)
 
 
 def stacked(readings: Sequence[Reading]) -> Reading:

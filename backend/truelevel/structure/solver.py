@@ -12,13 +12,17 @@ from scipy import sparse
 
 from truelevel.arrays import Flags, Floats, Ints
 from truelevel.structure.assembly import Cohorts
-from truelevel.structure.elimination import DenseStep, SparseStep, eliminate_dense, eliminate_sparse
+from truelevel.structure.elimination import Elimination, Step, eliminate_dense, eliminate_sparse
 from truelevel.structure.matrices import Matrix, first_rows
 
 WIDEST_FRONT = 4000
 """Levels that share more unknowns than this form one tier, since a dense front would be too large."""
 FEWEST_SPARSE = 300
 _MOST_ITERATIONS = 200
+
+_Front = tuple[Ints, Floats, Floats]
+"""The unknowns that a tier hands up, their stiffness, and its diagonal before any elimination."""
+_NO_FRONT: _Front = np.empty(0, np.intp), np.empty((0, 0)), np.empty(0)
 
 
 @dataclass
@@ -29,13 +33,9 @@ class _Tier:
     ending: int
     modes: slice
     strain: Matrix
-    steps: list[DenseStep | SparseStep] = field(default_factory=list)
+    steps: list[Step] = field(default_factory=list)
     loose: Ints = field(default_factory=lambda: np.empty(0, np.intp))
-    front: tuple[Ints, Floats, Floats] = field(default_factory=lambda: _NO_FRONT)
-    """The unknowns handed up, their stiffness, and its diagonal before any elimination."""
-
-
-_NO_FRONT = np.empty(0, np.intp), np.empty((0, 0)), np.empty(0)
+    front: _Front = _NO_FRONT
 
 
 class Solver:
@@ -44,12 +44,13 @@ class Solver:
     def __init__(self, strain: Matrix, cohorts: Cohorts, *, exact: bool = True) -> None:
         """Factors that are not `exact` take half the memory, and serve only to `iterate`."""
         self._exact = exact
+        self._last_inside: tuple[Matrix, tuple[Elimination, Floats]] | None = None
         self._whole_strain, self._sizes = strain, cohorts.size
         self._tiers, self._tier_of_cohort, self._first_tier = _split_into_tiers(strain, cohorts)
         self.moduli = np.zeros(len(cohorts.size))
         """The factored modulus of each cohort."""
         self._free = np.zeros(strain.shape[1], dtype=bool)
-        self._steps: list[DenseStep | SparseStep] = []
+        self._steps: list[Step] = []
         self.strain = first_rows(strain, 0)
         """The rows of the modes up to the highest one that acts."""
         self._transposed = self.strain.T
@@ -80,7 +81,7 @@ class Solver:
         )
         self.moving = free.copy()
         self.moving[self.loose] = False
-        self.least_pivot = min((step.least_pivot for step in self._steps), default=1.0)
+        self.least_pivot = min((step.elimination.least_pivot for step in self._steps), default=1.0)
         self.strain = first_rows(
             self._whole_strain, int(self._sizes[: np.flatnonzero(moduli).max(initial=-1) + 1].sum())
         )
@@ -132,37 +133,58 @@ class Solver:
             residual -= step * self.resistance(stressed) * self.moving
         raise ArithmeticError("conjugate gradients did not converge")
 
-    def _factor_tier(self, tier: _Tier, weights: Floats, below: tuple[Ints, Floats, Floats]) -> None:
+    def _factor_tier(self, tier: _Tier, weights: Floats, below: _Front) -> None:
         free = self._free[tier.unknowns]
         tier.steps, tier.loose, tier.front = [], _NO_FRONT[0], _NO_FRONT
         if not free.any():
             return
-        rows = tier.strain
-        scaled = rows.data * np.repeat(weights[tier.modes], np.diff(rows.indptr))
-        stiffness = rows.T.tocsr() @ sparse.csr_array((scaled, rows.indices, rows.indptr), shape=rows.shape)
-        diagonal = stiffness.diagonal()
+        stiffness = _stiffness(tier.strain, weights[tier.modes])
+        diagonal = np.zeros(len(free)) if stiffness is None else stiffness.diagonal()
         place = np.empty(len(self._free), dtype=np.intp)
         place[tier.unknowns] = np.arange(len(tier.unknowns))
         diagonal[place[below[0]]] += below[2]
         chosen = np.flatnonzero(free & (diagonal > 0))
-        loose = [tier.unknowns[: tier.ending][(free & (diagonal == 0))[: tier.ending]]]
+        untouched = tier.unknowns[: tier.ending][(free & (diagonal == 0))[: tier.ending]]
         inner, ending = np.searchsorted(chosen, [tier.inner, tier.ending]).tolist()
-        if len(chosen) < len(free):
+        if stiffness is not None and len(chosen) < len(free):
             stiffness = stiffness[chosen][:, chosen]
-        if inner >= FEWEST_SPARSE:
-            sparse_step, dense, unheld = eliminate_sparse(stiffness, tier.unknowns[chosen], inner)
-            tier.steps.append(sparse_step)
-            loose.append(unheld)
+        if stiffness is None:
+            dense = np.zeros((len(chosen), len(chosen)))
+        elif inner >= FEWEST_SPARSE:
+            elimination, relief = self._eliminate_inside(stiffness[:inner])
+            tier.steps.append(Step(elimination, tier.unknowns[chosen], inner))
+            dense = stiffness[inner:, inner:].toarray() - relief
             chosen, ending = chosen[inner:], ending - inner
         else:
             dense = stiffness.toarray()
         _add_block(dense, np.searchsorted(chosen, place[below[0]]), below[1])
         if ending:
-            dense_step, dense, unheld = eliminate_dense(dense, diagonal[chosen], tier.unknowns[chosen], ending)
-            tier.steps.append(dense_step if self._exact else dense_step.rough())
-            loose.append(unheld)
-        tier.loose = np.concatenate(loose)
+            elimination, dense = eliminate_dense(dense, diagonal[chosen], ending, exact=self._exact)
+            tier.steps.append(Step(elimination, tier.unknowns[chosen], ending))
+        tier.loose = np.concatenate([untouched, *(step.loose for step in tier.steps)])
         tier.front = tier.unknowns[chosen[ending:]], dense, diagonal[chosen[ending:]]
+
+    def _eliminate_inside(self, rows: Matrix) -> tuple[Elimination, Floats]:
+        """Typical floors repeat, so the last elimination often serves again."""
+        if self._last_inside is None or not _is_same(self._last_inside[0], rows):
+            count = rows.shape[0]
+            self._last_inside = rows, eliminate_sparse(rows[:, :count], rows[:, count:], exact=self._exact)
+        return self._last_inside[1]
+
+
+def _stiffness(strain: Matrix, weights: Floats) -> "Matrix | None":
+    """Return a tier's own stiffness, or None if nothing of it is built."""
+    if not weights.any():
+        return None
+    scaled = strain.data * np.repeat(weights, np.diff(strain.indptr))
+    return strain.T.tocsr() @ sparse.csr_array((scaled, strain.indices, strain.indptr), shape=strain.shape)
+
+
+def _is_same(first: Matrix, second: Matrix) -> bool:
+    """Compare entry by entry, to round-off in the stiffness of each row."""
+    if first.shape != second.shape:
+        return False
+    return bool((abs(first - second).sum(axis=1) <= 1e-13 * abs(first).sum(axis=1)).all())
 
 
 def _add_block(dense: Floats, places: Ints, block: Floats) -> None:
@@ -206,7 +228,7 @@ def _split_into_tiers(strain: Matrix, cohorts: Cohorts) -> tuple[list[_Tier], In
 
 
 def _first_modes(group: Ints, sizes: Ints) -> Ints:
-    return np.r_[0, np.cumsum(np.bincount(group, sizes))].astype(np.intp)
+    return np.asarray(np.r_[0, np.cumsum(np.bincount(group, sizes))].astype(np.intp))
 
 
 def _reach(strain: Matrix, starts: Ints) -> tuple[Ints, Ints]:

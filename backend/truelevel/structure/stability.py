@@ -5,6 +5,7 @@ import numpy as np
 from truelevel.arrays import Floats
 from truelevel.errors import Problem, UnstableError
 from truelevel.structure.assembly import Structure
+from truelevel.structure.matrices import times
 from truelevel.structure.solver import Solver
 
 _MOTIONS = ("move along X", "move along Y", "move vertically", "turn about X", "turn about Y", "turn about Z")
@@ -55,8 +56,7 @@ class StabilityCheck:
                 self._report(self._motion(shape), when)
 
     def _motion(self, shape: Floats) -> Floats:
-        motion: Floats = np.abs(self._structure.unknowns.movement @ shape).reshape(-1, 6)
-        return motion
+        return np.abs(times(self._structure.unknowns.movement, shape)).reshape(-1, 6)
 
     def _report(self, motion: Floats, when: str) -> None:
         problem = self._problem(motion, when)

@@ -60,7 +60,7 @@ class Carriers:
             np.sort(np.unique(np.sort(found[:, 1:], axis=1) @ [len(self.nodes.xyz), 1], return_index=True)[1])
         ]
         lone = found[:, 1] == found[:, 2]
-        return found[~lone | ~np.isin(found[:, 1], found[~lone, 1:])]
+        return np.asarray(found[~lone | ~np.isin(found[:, 1], found[~lone, 1:])])
 
     @cached_property
     def _level_edges(self) -> tuple[Ints, Floats, Floats, Floats]:

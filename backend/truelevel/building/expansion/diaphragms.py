@@ -34,7 +34,7 @@ def tie_floors(
             by_height[slab.z].append((panel, slab))
     for z, slabs in by_height.items():
         on_level = np.array(draft.nodes.at_height[z], dtype=np.intp)
-        spots = shapely.STRtree(np.atleast_1d(shapely.points(nodes.xyz[on_level, :2])))
+        spots = shapely.STRtree(np.asarray(shapely.points(nodes.xyz[on_level, :2])))
         unnamed = [slab.polygon.buffer(TOLERANCE_M, quad_segs=1) for _, slab in slabs if slab.entry.diaphragm is True]
         islands = shapely.STRtree(polygons(shapely.union_all(unnamed)))
         for panel, slab in sorted(slabs, key=lambda found: found[1].entry.diaphragm is not True):

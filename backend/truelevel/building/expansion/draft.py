@@ -142,7 +142,7 @@ class Draft:
         return members
 
     def _core_places(self) -> dict[int, set[int]]:
-        places = defaultdict(set)
+        places: dict[int, set[int]] = defaultdict(set)
         for wall in (wall for wall in self.walls if wall.entry.core):
             between = self.nodes.places_between(wall.start, wall.end)
             places[wall.storey] |= {wall.start, wall.end, *(place for _, place in between)}

@@ -52,7 +52,7 @@ def cut_members(draft: Draft, members: Members, xyz: Floats) -> Segments:
     from_ends = np.column_stack([offset, whole[member] - offset - length])
 
     def within(end_lengths: Floats) -> Floats:
-        return np.clip(end_lengths[member] - from_ends, 0, length[:, None])
+        return np.asarray(np.clip(end_lengths[member] - from_ends, 0, length[:, None]))
 
     rigid = within(zones * rigidity[:, None])
     rigid *= np.minimum(1, _MOST_RIGID * length / np.maximum(rigid.sum(axis=1), 1e-12))[:, None]
@@ -74,7 +74,8 @@ def cut_members(draft: Draft, members: Members, xyz: Floats) -> Segments:
 def _end_details(draft: Draft) -> tuple[Floats, Floats, Floats, Floats, Flags]:
     """Return each member's angle, rigidity of zones, whether it weighs its clear length, zones and releases."""
     distinct: dict[tuple[int, bool, bool], int] = {}
-    rows, index = [], []
+    rows: list[list[float]] = []
+    index = []
     for member in draft.members:
         entry, line = member.entry, member.line
         # An end that a later entry cut off takes its release and its zone with it.

@@ -34,7 +34,7 @@ def crossings(lines: Floats) -> Floats:
 def _neighbours(lines: Floats) -> tuple[Ints, Ints, Floats, Floats, Floats]:
     """Return each pair of lines that touch, the second's ends in the axes of the first, and the first's length."""
     lines = lines.reshape(-1, 2, 2)
-    shapes = np.atleast_1d(shapely.linestrings(lines))
+    shapes = np.asarray(shapely.linestrings(lines))
     first, second = shapely.STRtree(shapes).query(shapes, predicate="dwithin", distance=TOLERANCE_M)
     first, second = first[first < second], second[first < second]
     span = lines[first, 1] - lines[first, 0]

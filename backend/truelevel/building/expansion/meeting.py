@@ -96,7 +96,7 @@ def _add_piercings(draft: Draft, lines: LevelLines) -> None:
             passing[z].append((x0 + share * (x1 - x0), y0 + share * (y1 - y0)))
     for z, points in passing.items():
         if lines[z]:
-            floor = shapely.STRtree([*np.atleast_1d(shapely.linestrings(nodes.plan()[np.array(lines[z])])), *plates[z]])
-            hits = floor.query(np.atleast_1d(shapely.points(points)), predicate="dwithin", distance=TOLERANCE_M)[0]
+            floor = shapely.STRtree([*np.asarray(shapely.linestrings(nodes.plan()[np.array(lines[z])])), *plates[z]])
+            hits = floor.query(np.asarray(shapely.points(points)), predicate="dwithin", distance=TOLERANCE_M)[0]
             for hit in np.unique(hits):
                 nodes.add(nodes.place_at(*points[hit]), z)

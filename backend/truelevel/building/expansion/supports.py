@@ -26,7 +26,7 @@ def find_supports(draft: Draft, shells: Shells, xyz: Floats, used: Flags) -> Sup
             np.add.at(springs[:, DIRECTIONS.index(direction)], nodes, stiffness * shares)
     supported = np.flatnonzero(held.any(axis=1) | springs.any(axis=1))
     if options.plane:
-        held[np.ix_(used, _OUT_OF_PLANE[options.plane])] = True
+        held[:, _OUT_OF_PLANE[options.plane]] = used[:, None]
     return Supports(held, np.where(held, 0, springs), supported)
 
 

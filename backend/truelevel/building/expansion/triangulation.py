@@ -32,12 +32,13 @@ def mesh_floor(
         between = _points_along(points[start], points[end], lattice, size).tolist()
         followed += pairwise([start, *range(len(found), len(found) + len(between)), end])
         found += between
-    candidates = shapely.points(np.stack(np.meshgrid(*lattice), axis=-1).reshape(-1, 2))
-    obstacles = shapely.STRtree([*shapely.linestrings(np.array(found)[np.array(followed)]), *shapely.points(points)])  # type: ignore[misc]
+    grid = np.stack(np.meshgrid(*lattice), axis=-1).reshape(-1, 2)
+    candidates, xy = shapely.points(grid), np.array(found)
+    obstacles = shapely.STRtree(np.r_[shapely.linestrings(xy[np.array(followed)]), shapely.points(points)])
     crowded = obstacles.query(candidates, predicate="dwithin", distance=0.95 * _CLEARANCE * size)[0]
     tree = shapely.STRtree(plates)
     free = np.setdiff1d(tree.query(candidates, predicate="within")[0], crowded)
-    xy, triangles, followed = _conforming(np.vstack([found, shapely.get_coordinates(candidates[free])]), followed)  # type: ignore[index]
+    xy, triangles, followed = _conforming(np.vstack([xy, grid[free]]), followed)
     hit, plate = tree.query(shapely.points(xy[triangles].mean(axis=1)), predicate="intersects")
     hit, first = np.unique(hit, return_index=True)
     return xy, *_join_rectangles(xy, triangles[hit], plate[first], {frozenset(edge) for edge in followed})
@@ -62,7 +63,7 @@ def _points_along(start: Floats, end: Floats, lattice: list[Floats], size: float
         distances = distances[(distances > margin) & (distances < length - margin)]
     else:
         distances = np.array(divide([0, length], size)[1:-1])
-    return start + np.outer(distances / length, span)
+    return np.asarray(start + np.outer(distances / length, span))
 
 
 def _conforming(xy: Floats, edges: list[Edge]) -> tuple[Floats, Ints, list[Edge]]:

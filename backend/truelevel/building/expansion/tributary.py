@@ -27,8 +27,8 @@ class Tributaries:
         self._supports = supports
         self._sides: list[Side] = [((a[0], a[1]), (b[0], b[1])) for a, b in supports.tolist()]
         self._is_line = np.any(supports[:, 0] != supports[:, 1], axis=1)
-        lines = np.atleast_1d(shapely.linestrings(supports))
-        self._shapes = np.where(self._is_line, lines, shapely.points(supports[:, 0]))
+        lines = np.asarray(shapely.linestrings(supports))
+        self._shapes = np.where(self._is_line, lines, np.asarray(shapely.points(supports[:, 0])))
         self._tree = shapely.STRtree(self._shapes)
         self._islands = polygons(shapely.union_all(floor, grid_size=_SNAP_M))
         network = shapely.union_all([*lines[self._is_line], *(i.exterior for i in self._islands)], grid_size=_SNAP_M)

@@ -114,8 +114,9 @@ def _shore(draft: Draft, book: LoadBook, shoring: Shoring, weights: list[_Weight
             f" level(s) under {len(sequence.moved)} floor(s), from floor {sequence.moved[0]}. Their shores are struck"
             " on the nearest day that fits."
         )
-    nothing, site = np.zeros(levels), shoring.site_load_kn_m2 * area
-    sources = [(n, own * case.self_weight_factor, nothing) for n, _, case in cases] + [(SITE_LOAD, nothing, site)]
+    nothing, site = np.zeros(levels), shoring.site_load_kn_m2 * area.astype(float)
+    sources: list[tuple[int, Floats, Floats]] = [(n, own * case.self_weight_factor, nothing) for n, _, case in cases]
+    sources.append((SITE_LOAD, nothing, site))
     total = np.zeros(1)
     for case_number, weight, site_load in sources:
         days, carried = (np.array(part) for part in zip(*sequence.carried(weight, site_load), strict=True))

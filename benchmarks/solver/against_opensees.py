@@ -1,0 +1,61 @@
+"""Time `truelevel run` beside OpenSees, one after the other, and print a Markdown table.
+
+    python benchmarks/solver/against_opensees.py
+
+It needs the dependency group `opensees`, a quiet machine, and several minutes.
+"""
+
+from pathlib import Path
+
+from measure import BUILDINGS, Measurement, measure, run_truelevel
+
+FRAME = Path(__file__).parents[2] / "examples" / "concrete-20.json"
+FULL_METHODS = ("one-step", "staged", "time-dependent")
+
+
+def run_opensees(building: Path, method: str) -> Measurement:
+    return measure(Path(__file__).with_name("opensees.py"), building, method)
+
+
+def row(label: str, ours: Measurement, theirs: Measurement | None = None, *, same_law: bool = False) -> None:
+    cells = [label, f"{ours.seconds:.2f} s, {ours.megabytes:.0f} MB", "", "", ""]
+    if theirs:
+        cells[2:4] = f"{theirs.seconds:.1f} s, {theirs.megabytes:.0f} MB", f"{theirs.seconds / ours.seconds:.1f}"
+    if theirs and same_law:
+        cells[4] = f"{ours.after_mm:.2f} / {float(theirs.output):.2f}"
+    print("|", " | ".join(cells), "|", flush=True)
+
+
+def main() -> None:
+    print("| Building, method | Truelevel | OpenSees | Times faster | Largest `after`, mm |\n|---|---|---|---|---|")
+    parts = [run_opensees(FRAME, method) for method in FULL_METHODS]
+    together = Measurement(sum(part.seconds for part in parts), max(part.megabytes for part in parts), "")
+    row("concrete-20, three methods", run_truelevel(FRAME, *FULL_METHODS, repeats=3), together)
+    ours, theirs = {}, {}
+    for name, method in ((n, m) for n in ("tower-60", "flat-slab-40") for m in FULL_METHODS[1:]):
+        ours[name, method] = run_truelevel(BUILDINGS / f"{name}.json", method, repeats=3)
+        # OpenSees has no shell that creeps.
+        if (name, method) != ("flat-slab-40", "time-dependent"):
+            theirs[name, method] = run_opensees(BUILDINGS / f"{name}.json", method)
+        row(f"{name}, {method}", ours[name, method], theirs.get((name, method)), same_law=method == "staged")
+    tall = run_truelevel(BUILDINGS / "tower-100.json", "time-dependent", repeats=3)
+    row("tower-100, time-dependent", tall)
+    both = run_truelevel(BUILDINGS / "tower-60.json", "one-step", "staged", repeats=3)
+    alone, preparation = both.method_seconds, both.preparation_seconds
+    ratios = {
+        "tower-60: staged over one-step, with the preparation that each needs": (alone["staged"] + preparation)
+        / (alone["one-step"] + preparation),
+        "tower-60: the same without it": alone["staged"] / alone["one-step"],
+        "flat-slab-40: time-dependent over OpenSees's staged": ours["flat-slab-40", "time-dependent"].seconds
+        / theirs["flat-slab-40", "staged"].seconds,
+        "time-dependent: tower-100 over tower-60": tall.seconds / ours["tower-60", "time-dependent"].seconds,
+    }
+    print(
+        "\n| Ratio of times | |\n|---|---|",
+        *(f"| {label} | {ratio:.2f} |" for label, ratio in ratios.items()),
+        sep="\n",
+    )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,43 @@
+"""Show how time and memory grow with storeys and with plan size, and print a Markdown table.
+
+python benchmarks/solver/growth.py
+"""
+
+import json
+import tempfile
+from pathlib import Path
+
+from measure import BUILDINGS, run_truelevel
+
+SIZES = [(60, 7), (120, 7), (240, 7), (60, 11), (60, 16), (60, 23)]
+"""Storeys, and bays each way."""
+
+
+def tower(storeys: int, bays: int) -> dict:
+    """Stretch tower-60, with each of its sections over the same share of the height."""
+    building = json.loads((BUILDINGS / "tower-60.json").read_text(encoding="utf-8"))
+    building["storeys"][0]["count"] = storeys
+    building["grid"] = {f"{axis}_m": {f"{axis}{n}": 8 * n for n in range(bays + 1)} for axis in "xy"}
+    for entry in (entry for key in ("columns", "beams", "slabs", "loads") for entry in building[key]):
+        first, last = entry["storeys"]
+        entry["storeys"] = [(first - 1) * storeys // 60 + 1, last * storeys // 60]
+    return building
+
+
+def main() -> None:
+    print("| Storeys × bays | Members | Staged | Time-dependent |\n|---|---|---|---|")
+    first = {}
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "tower.json")
+        for storeys, bays in SIZES:
+            path.write_text(json.dumps(tower(storeys, bays)), encoding="utf-8")
+            cells = [f"{storeys} × {bays}²", f"{storeys * (bays + 1) * (3 * bays + 1):,}"]
+            for method in ("staged", "time-dependent"):
+                run = run_truelevel(path, method)
+                ratio = run.seconds / first.setdefault(method, run.seconds)
+                cells.append(f"{run.seconds:.1f} s (×{ratio:.1f}), {run.megabytes:.0f} MB")
+            print("|", " | ".join(cells), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()
