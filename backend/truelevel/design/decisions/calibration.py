@@ -10,11 +10,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from truelevel.arrays import Flags, Floats
 from truelevel.building import Building
 from truelevel.building.limits import MAX_DAY, MAX_REPORT_DAYS
-from truelevel.building.programme import Programme
 from truelevel.building.schema.decisions import CompensationSettings
 from truelevel.design.decisions.compensation import CompensationPlan, plan_compensation
 from truelevel.design.decisions.surveys import Marks, place_readings
@@ -31,7 +31,9 @@ _MOST_ROUNDS = 6
 _NUDGE = 0.15
 _BOUND = np.log(5)
 _Z_95 = 1.6449
-_KEPT = ("days", "before_mm", "after_mm", "before_loads_mm", "labels", "sway_x_mm", "sway_y_mm")
+_MOST_KEPT_FORCES = 1_000_000
+"""Each exact day keeps every member's forces. Readings on more days than this allows are interpolated."""
+_MOVEMENTS = ("days", "after_mm", "elastic_mm", "shrinkage_mm", "sway_x_mm", "sway_y_mm")
 
 
 class Calibration(ArrayGroup):
@@ -85,8 +87,7 @@ def calibrate(
     marks = require_fitting(building, analysis)
     trials = _Trials(building, analysis, marks, progress or (lambda share, label: None))
     logs = np.zeros(len(trials.spread))
-    found = trials.first
-    first = predicted = trials.predict(found)
+    first = predicted = trials.predict(trials.run(logs))
     slopes = trials.slopes(first)
     accuracy = building.survey.accuracy_mm
     for _ in range(_MOST_ROUNDS):
@@ -102,11 +103,7 @@ def calibrate(
     summary["warnings"] = _warnings(fit, accuracy, has_settled=has_settled)
     columns = {"predicted_mm": first, "fitted_mm": predicted, "misfit_mm": misfit}
     readings = marks.table() | columns | {"flag": np.where(fit.flagged, "does not fit", "")}
-    movements = {
-        name: array
-        for name, array in found.arrays.items()
-        if not name.startswith("methods/") or (name.rpartition("/")[2] in _KEPT and "/forces/" not in name)
-    }
+    movements = _movements(found, analysis[METHOD].days)
     return Calibration(movements | prefixed("readings", readings) | {"calibration": as_array(summary)})
 
 
@@ -125,14 +122,8 @@ class _Trials:
         if not self.spread.any():
             raise InputError("the scatter is 0 for every property, which holds every multiplier at 1")
         self._expected = len(self.spread) + 3
-        self._building = building.model_copy(update={"readings": []})
-        self.first, history, last = analysis, analysis[METHOD].history, float(marks.day.max())
-        if history is None or last > history.days[-1]:
-            if last > MAX_DAY:
-                raise InputError(f"a reading is dated day {last:g}, more than 200 years after the first pour")
-            days = [*Programme(building).report_days().tolist(), last][-MAX_REPORT_DAYS:]
-            self._building = self._building.model_copy(update={"report_days": days, "report_dates": []})
-            self.first = self.run(np.zeros(len(self.spread)))
+        keys = {"readings": [], "report_days": _exact_days(analysis, marks).tolist(), "report_dates": []}
+        self._building = building.model_copy(update=keys)
 
     def run(self, logs: Floats) -> Analysis:
         values = np.exp(logs).reshape(-1, 3).tolist()
@@ -156,6 +147,27 @@ class _Trials:
         ]
         steps = np.array([_linear(nudge) - 1 for nudge in nudges])
         return np.linalg.solve(steps, np.array(changes)).T.astype(float)
+
+
+def _exact_days(analysis: Analysis, marks: Marks) -> Floats:
+    """Return the report days and the days of the readings, since interpolating would bias the shrinkage a little."""
+    reports = analysis[METHOD].days
+    read = np.setdiff1d(np.r_[marks.day, marks.first_day[np.isfinite(marks.first_day)]], reports)
+    if len(read) and read[-1] > MAX_DAY:
+        raise InputError(f"a reading is dated day {read[-1]:g}, more than 200 years after the first pour")
+    room = min(MAX_REPORT_DAYS - len(reports), _MOST_KEPT_FORCES // max(len(analysis.layout.members), 1), len(read))
+    if not room and len(read) and read[-1] > reports[-1]:
+        raise InputError(f"a reading is dated day {read[-1]:g}; make that a report day, in place of another")
+    return np.union1d(reports, read[np.linspace(len(read) - 1, 0, room).round().astype(int)])
+
+
+def _movements(found: Analysis, report_days: Floats) -> dict[str, NDArray[Any]]:
+    """Keep the layout, and the movements at every stage and on the run's own report days."""
+    own, states = f"methods/{METHOD}/", [found[METHOD].state(day) for day in report_days]
+    kept = {name: array for name, array in found.arrays.items() if not name.startswith(own)}
+    kept |= {own + name: found.arrays[own + name][states] for name in _MOVEMENTS}
+    whole = ("before_mm", *(f"history/{name}" for name in (*_MOVEMENTS, "before_loads_mm", "labels")))
+    return kept | {own + name: found.arrays[own + name] for name in whole}
 
 
 def _linear(logs: Floats) -> Floats:

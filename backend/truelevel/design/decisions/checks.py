@@ -150,8 +150,10 @@ def check_limit(building: Building, analysis: Analysis, limit: Limit, method: st
     found = measure(building, analysis.layout, analysis[method], limit)
     allowed = allowed_mm(limit, found.places)
     check = LimitCheck(limit, found.places, found.peak_mm, found.peak_day, found.values_mm[-1].copy(), allowed)
-    if not np.isfinite(check.utilisation).any():
+    if not np.isfinite(allowed).any():
         raise NotApplicableError("There is nothing to check on these storeys.")
+    if missing := int((np.isfinite(allowed) & np.isnan(check.worst_mm)).sum()):
+        raise NotApplicableError(f"This method gives no value at {missing:,} of the places, so it cannot pass them.")
     return check
 
 

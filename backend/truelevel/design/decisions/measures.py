@@ -85,12 +85,11 @@ def measure(building: Building, layout: Layout, result: MethodResult, limit: Lim
     else:
         starts = datum_days(building, layout, result, places, limit)
         values = places.since(history.after_mm, history.days, places.on(history, starts), starts)
+    if limit.datum == "event" and np.isnan(result.days[-1]):
+        # An elastic structure rests after its last stage, so nothing moves after a later event.
+        values[-1, np.isnan(values[-1]) & np.isinf(places.removed_day)] = 0
     if not np.isfinite(values).any():
         raise NotApplicableError("This method does not give that movement.")
-    if history is None or np.isfinite(result.days[-1]):
-        return Measure(places, source.days, values)
-    # An elastic structure rests after its last stage, so nothing moves after a later event.
-    values[-1, np.isnan(values[-1]) & np.isinf(places.removed_day)] = 0
     return Measure(places, source.days, values)
 
 

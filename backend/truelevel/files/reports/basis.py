@@ -31,8 +31,10 @@ _LEFT_OUT = (
     "Second-order effects, wind, earthquake and changes of temperature. Only the sustained share of each load acts.",
     "Settlement of the ground, other than by any elastic springs listed; and errors of setting out.",
     "The sag of a floor between its supports, which adds to the differential that finishes feel.",
-    "Models of creep and shrinkage give mean values. Real concrete may differ from them by half either way.",
-    "No code limits differential shortening as such: the limits are the engineer's choice. Strength is not checked.",
+)
+_CAUTION = (
+    "Models of creep and shrinkage give mean values, from which real concrete may differ by half either way. The "
+    "limits on movement are the engineer's own choice. The strength of members is not checked."
 )
 _NOT_A_DETAIL = {"storeys", "at", "spans", "bays", "outline", "section", "material", "thickness_mm", "case"}
 
@@ -98,7 +100,9 @@ def method(report: Report) -> Iterator[Block]:
     yield Heading("Conventions")
     yield Bullets(_CONVENTIONS)
     yield Heading("Limits of the analysis")
-    yield Bullets([f"Left out: {text[0].lower()}{text[1:]}" if n < 4 else text for n, text in enumerate(_LEFT_OUT)])
+    yield Text("The analysis leaves out:")
+    yield Bullets(_LEFT_OUT)
+    yield Text(_CAUTION)
     if warnings := [*report.notes, *analysis.warnings]:
         yield Heading("Warnings")
         yield Bullets(warnings, small=True)

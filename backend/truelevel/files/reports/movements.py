@@ -88,7 +88,7 @@ def _check(report: Report, check: LimitCheck) -> Iterator[Block]:
         days = found.days[np.isfinite(found.values_mm[:, at])]
         in_time = Chart(f"{names[at]} on storey {places.storey[at]}", DAY_AXIS, axis, log_x=days[-1] > 20 * days[0])
         in_time.line("At each stage", found.days, found.values_mm[:, at] * np.sign(check.worst_mm[at]), style)
-        in_time.line("Limit", days, np.full(len(days), check.allowed_mm[at]), LIMIT_STYLE)
+        in_time.line("Limit", days[[0, -1]], np.full(2, check.allowed_mm[at]), LIMIT_STYLE)
         charts.append(in_time)
     yield Beside(charts)
     worst = np.sort(rows[np.argsort(-check.utilisation[rows], kind="stable")[:_MOST_ROWS]])[::-1]
@@ -110,7 +110,7 @@ def allowances(report: Report) -> Iterator[Block]:
     event = datum_words(cladding_event(report.building))
     try:
         table = storey_heights(report.building, report.analysis)
-        chart = Chart("Change of storey height: the greatest of any point", "Shortening of the storey (mm)")
+        chart = Chart("Change of storey height, at the worst point", "Shortening of the storey (mm)")
         labels = {"since_event_mm": "Since the event", "before_event_mm": "From joining to the event"}
         labels["shorter_than_drawn_mm"] = "Shorter than drawn at the event"
         worst = {key: worst_of_each(table["storey"], table[key]) for key in labels}
@@ -119,9 +119,9 @@ def allowances(report: Report) -> Iterator[Block]:
         charts.append(chart)
         blocks.append(
             Text(
-                f"Cladding joints, lift guides and risers must take each storey's shortening after they are fixed. Here "
-                f"that event is taken as: {event.removeprefix('since ')}. Each level is set out at its drawn elevation, so "
-                "at the event a storey may be shorter than drawn or, where the value is negative, taller."
+                "Cladding joints, lift guides and risers must take each storey's shortening after they are fixed. "
+                f"Here that is counted {event}, which is called the event. Each level is set out at its drawn "
+                "elevation, so at the event a storey may be shorter than drawn or, where negative, taller."
             )
         )
         blocks.append(_height_bands(table, labels))
@@ -129,7 +129,7 @@ def allowances(report: Report) -> Iterator[Block]:
         blocks.append(Text(f"The change of storey height is not given. {reason}"))
     try:
         table = lean(report.analysis)
-        chart = Chart("Lean under gravity: the greatest of any point and stage", "Lean since the level joined (mm)")
+        chart = Chart("Lean under gravity, at its greatest", "Lean since the level joined (mm)")
         for style, (key, label) in zip(SERIES_STYLES, _LEANS.items(), strict=False):
             chart.line(label, table[key], table["storey"], style)
         if np.nanmax(table["lean_mm"]) >= 0.05:
@@ -178,7 +178,7 @@ def locked_forces(report: Report) -> Iterator[Block]:
         yield Heading("Forces locked in", 1)
         yield Text(
             "The most loaded member of each kind, under the sustained loads. Compression and sagging are positive. "
-            "Each method gives its last state. A one-step analysis loads every member from the start, however late it joins."
+            "Each method gives its last state. One-step analysis loads every member fully, however late it joins."
         )
         columns = [Column("Force"), Column("Member"), *(Column(title_of(name), 0) for name in methods)]
         peak_columns = [] if history is None else [Column("Greatest of all stages", 0), Column("On day", 0)]

@@ -92,7 +92,9 @@ def _block(block: Block | Chart) -> dict[str, Any]:
         }
         for n, column in enumerate(block.columns)
     ]
-    return kind | {"caption": block.caption + more, "columns": columns, "rows": rows}
+    filled = [n for n, column in enumerate(columns) if column["letters"] or not rows]
+    rows = [[row[n] for n in filled] for row in rows]
+    return kind | {"caption": block.caption + more, "columns": [columns[n] for n in filled], "rows": rows}
 
 
 def _cell(value: Any, column: Column) -> str:

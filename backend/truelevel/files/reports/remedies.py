@@ -48,8 +48,8 @@ def compensation(report: Report) -> Iterator[Block]:
         "lengthen": " Where the table says “each”, make every piece of those storeys this much longer.",
     }
     yield Text(
-        f"The schedule brings the floors {datum}, for {report.day(plan.target_day)}. It has the fewest groups of floors "
-        f"that keep every support within {settings.tolerance_mm:g} mm, in steps of {settings.step_mm:g} mm."
+        f"The schedule brings the floors {datum}, for {report.day(plan.target_day)}. It has the fewest groups of "
+        f"floors that keep every support within {settings.tolerance_mm:g} mm, in steps of {settings.step_mm:g} mm."
         + "".join(text for action, text in how.items() if action in actions)
         + (" The Survey chapter revises it for the floors not yet cast." if report.new_compensation else "")
     )
@@ -117,10 +117,10 @@ def survey(report: Report) -> Iterator[Block]:
 def _fit(report: Report, fit: Calibration, table: Table, agreement: Chart) -> Iterator[Block]:
     found, joints = fit.summary(), report.analysis.layout.joints
     yield Text(
-        f"Multipliers were fitted to {found['readings']:,} readings up to {report.day(found['last_day'])}, each taken as "
-        f"good to {found['accuracy_mm']:g} mm. They are held towards 1 where the readings cannot tell them apart. The "
-        f"root-mean-square misfit is {millimetres(found['rms_before_mm'])} as designed and "
-        f"{millimetres(found['rms_after_mm'])} after the fit. Readings left out as not fitting: {found['flagged']}."
+        f"Multipliers were fitted to {found['readings']:,} readings up to {report.day(found['last_day'])}, each "
+        f"taken as good to {found['accuracy_mm']:g} mm. They are held towards 1 where the readings cannot tell "
+        f"them apart. The root-mean-square misfit is {millimetres(found['rms_before_mm'])} as designed "
+        f"and {millimetres(found['rms_after_mm'])} after the fit. Readings left out as not fitting: {found['flagged']}."
     )
     if found["warnings"]:
         yield Bullets(found["warnings"])
@@ -162,9 +162,9 @@ def uncertainty(report: Report) -> Iterator[Block]:
     found, joints = sampled.summary(report.building.limits), report.analysis.layout.joints
     yield Heading("Uncertainty", 1, new_page=True)
     yield Text(
-        f"The model as designed was analysed {found['samples']} times, with modulus, creep and shrinkage drawn for each "
-        f"concrete from normal distributions (a Latin hypercube, seed {found['seed']}; correlation between concretes "
-        f"{found['correlation']:g}). Loads, sizes and the programme were not varied."
+        f"The model as designed was analysed {found['samples']} times, with modulus, creep and shrinkage drawn for "
+        f"each concrete from normal distributions (a Latin hypercube, seed {found['seed']}; correlation between "
+        f"concretes {found['correlation']:g}). Loads, sizes and the programme were not varied."
     )
     columns = [Column("Concrete"), *(Column(f"{sentence(key)} (%)", -1) for key in PROPERTIES)]
     yield Grid(
@@ -177,8 +177,8 @@ def uncertainty(report: Report) -> Iterator[Block]:
             limit_words(Limit.model_validate(each["limit"])),
             *each["greatest_mm"],
             100 * each["probability"],
+            "{:.0%} to {:.0%}".format(*each["probability_range"]),
         ]
-        + ["{:.0%} to {:.0%}".format(*each["probability_range"])]
         for each in found["limits"]
     ]
     columns += [Column("Chance of exceeding (%)", 0), Column("Its 90% range")]

@@ -38,13 +38,14 @@
 }
 
 #let data-table(part, narrow: false) = {
-  let is-long(column) = not column.numeric and column.letters > 22
+  let texts = part.columns.filter(column => not column.numeric).len()
+  let is-long(column) = not column.numeric and column.letters > (if texts > 1 { 22 } else { 45 })
   let has-long = part.columns.any(is-long)
   let width(column) = if is-long(column) { calc.sqrt(calc.min(column.letters, 90)) * 1fr } else if has-long {
     if column.numeric and column.label.len() > 11 { 19mm } else { auto }
   } else if column.numeric { 1fr } else { auto }
   let widths = part.columns.map(width)
-  if widths.all(each => each == auto) { widths.last() = 1fr }
+  if not widths.any(each => type(each) == fraction) { widths.last() = 1fr }
   block(above: 11pt, below: 11pt, breakable: part.rows.len() > 16, {
     caption(part.caption)
     set text(if narrow { 8pt } else { 9pt }, number-width: "tabular")
@@ -52,7 +53,10 @@
     table(
       columns: widths,
       align: (x, y) => (if part.columns.at(x).numeric { right } else { left }) + (if y == 0 { bottom } else { top }),
-      inset: (x: if narrow { 2pt } else { 4pt }, y: if narrow { 2.5pt } else { 3.2pt }),
+      inset: (x, y) => if narrow { (x: 2pt, y: 2.5pt) } else {
+        let follows-number = x > 0 and part.columns.at(x - 1).numeric and not part.columns.at(x).numeric
+        (left: if follows-number { 10pt } else { 4pt }, right: 4pt, y: 3.2pt)
+      },
       stroke: (x, y) => (bottom: if y == 0 { 0.6pt + muted } else { 0.3pt + rule }),
       fill: (x, y) => if y == 0 { rgb("#f1f4f7") },
       table.header(..part.columns.map(column => text(weight: "semibold", column.label))),
@@ -126,7 +130,7 @@
 #for warning in report.warnings { banner("Some names are not printed properly", warning, "warning") }
 
 #let in-appendices = false
-#for part in report.blocks {
+#for (n, part) in report.blocks.enumerate() {
   if part.type == "heading" {
     if part.new_page { pagebreak(weak: true) }
     if part.appendix and not in-appendices {
@@ -135,7 +139,8 @@
     }
     heading(level: part.level, numbering: if part.level > 1 { none } else if part.appendix { "A" } else { "1" }, part.text)
   } else if part.type == "text" {
-    par(text(if part.small { 9pt } else { 1em }, part.text))
+    let introduces = n > 0 and report.blocks.at(n - 1).type == "heading" and n + 1 < report.blocks.len()
+    block(sticky: introduces, text(if part.small { 9pt } else { 1em }, part.text))
   } else if part.type == "bullets" {
     text(if part.small { 9pt } else { 1em }, list(..part.items))
   } else if part.type == "banner" {

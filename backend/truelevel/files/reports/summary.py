@@ -88,7 +88,12 @@ def _banner(report: Report, verdict: dict[str, Any]) -> Banner:
     )
     if check["failing"]:
         on = "storey" if check["failing_storeys"].isdigit() else "storeys"
-        text += f" It is exceeded at {check['failing']:,} of {check['places']:,} places, on {on} {check['failing_storeys']}."
+        text += f" It is exceeded at {check['failing']:,} of {check['places']:,} places"
+        text += f", on {on} {check['failing_storeys']}."
+    if check["greatest"]["value_mm"] - worst["value_mm"] > 0.05:
+        text += f" The greatest value, {millimetres(check['greatest']['value_mm'])}, is where more is allowed."
+    if case := report.analysis.summary()["case"]:
+        text += f" This run holds the load case '{case}' alone."
     if verdict["is_default"]:
         text += " No limit was set for this building, so that one is a default."
     if not verdict["has_creep"]:
@@ -139,7 +144,7 @@ def _advice(report: Report, verdict: dict[str, Any]) -> Iterator[str]:
     if verdict["passes"] is False:
         yield (
             "Lessen the movement or detail for it: even out the stress in neighbouring supports, fix finishes later, "
-            "or give them joints. Compensation sets a floor's level, but does not lessen the movement that it undergoes."
+            "or give them joints. Compensation sets a floor's level, but does not lessen its later movement."
         )
     if not isinstance(plan := report.new_compensation or report.compensation, str):
         target = next((row for row in plan.remaining if row["is_target"]), plan.remaining[-1])
@@ -150,8 +155,8 @@ def _advice(report: Report, verdict: dict[str, Any]) -> Iterator[str]:
             yield f"No compensation is needed to keep within {millimetres(plan.settings.tolerance_mm)} of {datum}."
         else:
             yield (
-                f"For level floors, follow the {schedule}: at most {groups} group{'s' * (groups > 1)} of floors for any "
-                f"point. It leaves supports within {millimetres(target['off_level_mm'])} of {datum} for "
+                f"For level floors, follow the {schedule}: at most {groups} group{'s' * (groups > 1)} of floors "
+                f"for any point. It leaves supports within {millimetres(target['off_level_mm'])} of {datum} for "
                 f"{target['when']}, against {millimetres(target['off_level_without_mm'])} without it."
             )
     if report.uncertainty and (chances := report.uncertainty.summary(report.building.limits)["limits"]):
@@ -163,6 +168,6 @@ def _advice(report: Report, verdict: dict[str, Any]) -> Iterator[str]:
     if report.calibration:
         yield "The figures above are from the model as designed. The Survey chapter gives those fitted to the readings."
     elif any(material.kind == "concrete" for material in report.building.materials.values()):
-        yield "Survey the lower floors during construction and predict again, since models of creep and shrinkage scatter widely."
+        yield "Survey the lower floors during construction and predict again: creep and shrinkage scatter widely."
     else:
         yield "Check the levels as the frame is erected."

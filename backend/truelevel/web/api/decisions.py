@@ -6,6 +6,7 @@ from fastapi import APIRouter, Body, Query, Response
 
 from truelevel.building.schema.decisions import DecisionKeys
 from truelevel.design.decisions import check_limits, lean, storey_heights
+from truelevel.errors import InputError, Problem
 from truelevel.results import to_csv
 from truelevel.service import decisions
 from truelevel.web.decision_views import AskedLimit, DecidedBuilding, Method, limit_from
@@ -107,7 +108,9 @@ def get_storey_heights(
     method: Method = None,
 ) -> Response:
     """How much each storey shortens before and since an event: by default the cladding."""
-    event = limit_from(building, {"since": "floor" if since in ("after", "total") else since, "days": days})
+    if since in ("after", "total"):
+        raise InputError(Problem("name an event: case:NAME, floor, topping-out or start", ("since",)))
+    event = limit_from(building, {"since": since, "days": days})
     table = storey_heights(building, analysis, since=event and (event.case or event.when), method=method)
     return download(to_csv(table), "storey-heights.csv", "text/csv")
 
@@ -127,6 +130,6 @@ def get_decisions(building: DecidedBuilding, rights: RunRights) -> dict[str, Any
 
 @router.patch("/runs/{run_id}/decisions")
 def save_decisions(db: Db, user: CurrentUser, run: EditRun, keys: Annotated[dict[str, Any], Body()]) -> Saved:
-    """Replace the keys that are sent, as in the building file; null restores a default. 409 if the model has changed."""
+    """Replace the keys that are sent, as in the building file; null restores a default. 409 once the model changes."""
     message = "Changed " + ", ".join(key for key in DecisionKeys.model_fields if key in keys)
     return Saved(revision=decisions.save(db, run=run, user=user, keys=keys, message=message).number)

@@ -50,7 +50,7 @@ class CalibrationAnswer(Answer):
     is_outdated: bool
     """The readings have changed since `result`."""
     result: dict[str, Any] | None
-    """`multipliers` (each with `value`, its 90% range `low` to `high`, and the share `from_readings`), and the misfit."""
+    """`multipliers` (each a `value`, its 90% range `low` to `high`, and the share `from_readings`), and the misfit."""
     readings: list[dict[str, Any]]
     """Each with `predicted_mm`, `fitted_mm`, `misfit_mm` and `flag`."""
 
@@ -117,7 +117,7 @@ def get_calibration(db: Db, run: ViewRun, rights: RunRights) -> CalibrationAnswe
 
 @router.post("/runs/{run_id}/calibration/apply")
 def apply_calibration(db: Db, user: CurrentUser, run: EditRun, building: DecidedBuilding) -> Saved:
-    """Put the multipliers into the model's materials, as a new revision. Analyse it for new forces and a new verdict."""
+    """Put the multipliers into the model's materials, as a new revision. Analyse it for new forces and limits."""
     if (fit := calibration.latest(db, run).calibration) is None:
         raise Conflict("This run has not been fitted to a survey yet.")
     message = "Applied the multipliers fitted to the survey"

@@ -1,0 +1,169 @@
+"""The PDF, the workbook and `truelevel report`."""
+
+import io
+import json
+import re
+import zipfile
+
+import numpy as np
+import pypdf
+import pytest
+import typst
+from python_calamine import CalamineWorkbook
+from tests.decisions.buildings import analysed, case, concrete_pair, synthetic_readings, with_cladding
+
+from truelevel.cli import main
+from truelevel.files.reports import Report, excel_report, pdf_report, workbook
+from truelevel.methods import METHODS
+from truelevel.results import result_table
+from truelevel.version import __version__
+
+AWKWARD = ["=A1", "#x", "#panic()", "*a* $b$ @c <d> \\", "<r>&</r>", "{=1+1}", "http://x.example"]
+
+
+def pages_of(content):
+    return [" ".join(page.extract_text().split()) for page in pypdf.PdfReader(io.BytesIO(content)).pages]
+
+
+def sheets_of(content):
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
+
+
+def named(name):
+    """A building, a case, a limit and a grid line all of one name."""
+    document = with_cladding() | {"name": name, "limits": [{"name": name, "ratio": 500}], "report": {"author": name}}
+    document["cases"][name] = {}
+    document["grid"]["x_m"] = {"A": 0, name: 6}
+    return Report(*analysed(document, "staged"))
+
+
+@pytest.fixture(scope="module")
+def report():
+    return Report(*analysed(with_cladding() | {"report": {"checker": "Initials"}}), revision="7")
+
+
+def test_the_pdf_opens_with_the_verdict_and_the_worst_differential_to_one_decimal(report):
+    made = pdf_report(report)
+    pages = pages_of(made.content)
+    for words in (
+        "Fail",
+        "15.0 mm",
+        "A1 to B1 on storey 3",
+        "day 43",
+        "span/500",
+        "Initials",
+        f"Truelevel {__version__}",
+    ):
+        assert words in pages[0]
+    assert all("Model revision 7" in page for page in pages)
+    body = " ".join(pages[1:])
+    for words in (
+        "Materials",
+        "Load cases",
+        "Defaults that were used",
+        "Limits of the analysis",
+        "Compensation",
+        "Reactions",
+    ):
+        assert words in body
+    assert made.warnings == []
+
+
+def test_charts_are_vectors_whose_axes_name_their_datum(report):
+    content = pdf_report(report).content
+    assert not any(page.images for page in pypdf.PdfReader(io.BytesIO(content)).pages)
+    assert "Shortening since the level joined (mm)" in " ".join(pages_of(content))
+
+
+def test_the_workbook_holds_real_numbers_under_their_units(report):
+    sheets = sheets_of(excel_report(report).content)
+    assert next(iter(sheets)) == "Summary"
+    assert ["Differential since the floor joined", pytest.approx(15, abs=1e-4)] in [
+        row[:2] for row in sheets["Summary"]
+    ]
+    header, *rows = sheets["Differentials"]
+    assert header[-3:] == ["Span (m)", "After joining (mm)", "Total, before and after (mm)"]
+    assert [row[-2] for row in rows] == pytest.approx(
+        result_table(report.analysis, "differentials")["after_mm"].tolist()
+    )
+    assert rows[0][1] == ""
+
+
+def test_a_table_too_long_for_a_sheet_goes_on_in_the_next(report, monkeypatch):
+    monkeypatch.setattr(workbook, "ROWS_IN_A_SHEET", 15)
+    sheets = sheets_of(excel_report(report).content)
+    assert [len(sheets[name]) - 1 for name in ("Differentials", "Differentials 2")] == [15, 5]
+
+
+@pytest.mark.parametrize("name", AWKWARD)
+def test_a_name_that_looks_like_code_stays_text(name):
+    report = named(name)
+    assert f"Author {name}" in pages_of(pdf_report(report).content)[0]
+    content = excel_report(report).content
+    sheets = sheets_of(content)
+    assert (sheets["Summary"][0][0].strip(), sheets["Differentials"][1][4]) == (name, name + "1")
+    with zipfile.ZipFile(io.BytesIO(content)) as parts:
+        assert not any(re.search(rb"<f[ >]|<hyperlink", parts.read(part)) for part in parts.namelist())
+
+
+def test_greek_and_cyrillic_need_no_installed_font():
+    made = pdf_report(named("Πύργος Башня Żółć"), system_fonts=False)
+    assert made.warnings == []
+    assert "Πύργος Башня Żółć" in pages_of(made.content)[0]
+
+
+def test_chinese_is_printed_where_a_font_has_it():
+    if not any(re.search("CJK|YaHei|SimSun|PingFang", family) for family in typst.Fonts().families()):
+        pytest.skip("no font with Chinese letters is installed")
+    made = pdf_report(named("上海中心"))
+    assert made.warnings == []
+    assert "上海中心" in pages_of(made.content)[0]
+
+
+def test_letters_that_no_font_has_are_named_and_never_empty_boxes():
+    made = pdf_report(named("塔 Башня"), system_fonts=False)
+    assert "No installed font has 1 of the letters" in made.warnings[0]
+    first = pages_of(made.content)[0]
+    assert "[U+5854] Башня" in first
+    assert "No installed font" in first
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_run_of_any_one_method_has_a_report(method):
+    report = Report(*analysed(case("portal"), method))
+    assert "Summary" in pages_of(pdf_report(report).content)[0]
+    assert "Shortening" in sheets_of(excel_report(report).content)
+
+
+def test_a_lone_column_is_not_said_to_pass():
+    first = pages_of(pdf_report(Report(*analysed(case("uniform-column")))).content)[0]
+    assert "Not checked" in first
+    assert "Pass" not in first
+
+
+def test_the_command_writes_both_files_with_the_survey_uncertainty_and_hand_checks(tmp_path, capsys):
+    document = concrete_pair(3, uncertainty={"samples": 10})
+    readings = synthetic_readings(document, dict.fromkeys(["C50", "C30"], (1, 1.3, 1)), (10, 20, 30, 40), 0.1)
+    lines = [
+        ",".join(str(each[key]) for key in ("day", "storey", "point", "movement_mm", "first_day")) for each in readings
+    ]
+    (tmp_path / "survey.csv").write_text("\n".join(["Day,Level,Point,Movement (mm),First day", *lines]))
+    (tmp_path / "b.json").write_text(json.dumps(document))
+    pdf, book = tmp_path / "new" / "r.pdf", tmp_path / "r.XLSX"
+    options = ["--out", pdf, "--out", book, "--survey", tmp_path / "survey.csv", "--uncertainty"]
+    assert main(list(map(str, ["report", tmp_path / "b.json", *options]))) == 0
+    pages = pages_of(pdf.read_bytes())
+    worst = np.nanmax(np.abs(result_table(analysed(document, "time-dependent")[1], "differentials")["after_mm"]))
+    assert f"{worst:.1f} mm" in pages[0]
+    for words in ("Fitted multipliers", "Revised schedule", "Assumed coefficients of variation", "no longer gives"):
+        assert words in " ".join(pages)
+    assert {"Readings", "Revised compensation", "Shortening bands", "Hand checks"} <= sheets_of(
+        book.read_bytes()
+    ).keys()
+    assert "Traceback" not in capsys.readouterr().err
+
+
+def test_the_command_refuses_another_kind_of_file_before_analysing(tmp_path, capsys):
+    assert main(["report", str(tmp_path / "absent.json"), "--out", str(tmp_path / "r.docx")]) == 2
+    assert "ends in .pdf or .xlsx" in capsys.readouterr().err
