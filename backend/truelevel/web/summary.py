@@ -23,8 +23,8 @@ def summary_context(analysis: Analysis) -> dict[str, Any]:
     result = analysis[method := best_method(analysis)]
     movements = {
         "Greatest shortening since casting": result.after_mm[-1],
-        "Greatest total shortening": result.total_mm[-1],
-        "Greatest sway": np.hypot(result.sway_x_mm[-1], result.sway_y_mm[-1]),
+        "In total": result.total_mm[-1],
+        "Sway": np.hypot(result.sway_x_mm[-1], result.sway_y_mm[-1]),
     }
     peaks = [
         {"label": label, "mm": float(values[at]), "place": f"{joints.name[at]}, storey {joints.storey[at]}"}

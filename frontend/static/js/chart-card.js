@@ -9,6 +9,7 @@ const CONFIG = {
   modeBarButtons: [["zoomIn2d", "zoomOut2d", "resetScale2d"]],
 };
 const CONFIG_3D = { ...CONFIG, scrollZoom: false, modeBarButtons: [["zoom3d", "pan3d", "tableRotation", "resetCameraDefault3d"]] };
+const NARROW_PX = 420;
 const TOUCH = matchMedia("(pointer: coarse)").matches;
 
 let plotlyLoading;
@@ -21,6 +22,14 @@ export function loadPlotly() {
     document.head.append(el("script", { src: document.documentElement.dataset.plotly, onload: resolve, onerror }));
   });
   return plotlyLoading;
+}
+
+/** Leave a phone's width to the plot: the keys go above it. */
+function narrow(data, layout) {
+  Object.assign((layout.legend ??= {}), { itemwidth: 30, font: { size: 11 } });
+  for (const bar of data.map((trace) => trace.marker?.colorbar ?? trace.line?.colorbar).filter(Boolean)) {
+    Object.assign(bar, { orientation: "h", len: 1, title: { ...bar.title, side: "top" } });
+  }
 }
 
 export class ChartCard {
@@ -96,6 +105,7 @@ export class ChartCard {
     const size = { width: this.plot.clientWidth || 600, height: this.plot.clientHeight || 400 };
     // The card's heading replaces the title. On a touch screen a drag scrolls the page.
     Object.assign(layout, size, { title: { text: "" }, margin: { ...layout.margin, t: 10 } }, TOUCH && !layout.scene && { dragmode: false });
+    if (size.width < NARROW_PX) narrow(data, layout);
     await Plotly.react(this.plot, data, layout, layout.scene ? CONFIG_3D : CONFIG);
     this.plot.removeAllListeners("plotly_click").removeAllListeners("plotly_hover").removeAllListeners("plotly_unhover");
     const pickable = ({ points: [point] }) => point.data.meta?.pick && point.customdata != null;

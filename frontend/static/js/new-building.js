@@ -32,7 +32,7 @@ async function preview() {
 }
 
 function showSizes({ sections, columns, walls = [], slabs, notes }) {
-  const size = (...values) => `${values.map((mm) => Number((mm * millimetres.factor).toFixed(1))).join(" × ")} ${millimetres.symbol}`;
+  const size = (...values) => `${values.map((mm) => Number((mm * millimetres.factor).toFixed(1))).join("\u00a0×\u00a0")}\u00a0${millimetres.symbol}`;
   const section = (name) => size(sections[name].b_mm, sections[name].h_mm);
   const range = (low, high) => (low === high ? low : `${low} at the ground, ${high} at the top`);
   const facts = [

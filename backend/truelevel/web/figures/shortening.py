@@ -43,13 +43,17 @@ def up_the_building(
 ) -> Plot:
     """Draw a line for each point and method. Markers tell the points apart, since colours belong to the methods."""
     joints = view.layout.joints
+    missing = {method: reading.label for method, reading in readings.items()}
     for n, point in enumerate(points):
         line = joints.line(point)
         for method, reading in readings.items():
             if np.isfinite(found := values(reading, line)).any():
+                missing.pop(method, None)
                 name = f"{point}, {reading.label}" if len(points) > 1 else reading.label
                 plot.line(found, joints.storey[line], method=method, name=name, symbol=n if len(points) > 1 else None)
-    if not len(plot.rows()["series"]):
+    if missing:
+        plot.note += f" No value here from: {'; '.join(missing.values())}."
+    if len(missing) == len(readings):
         raise NotApplicableError(f"There is nothing to show for {names_of(points)} on this day by these methods.")
     return plot
 

@@ -35,7 +35,9 @@ async function openSection(section) {
   });
   fill(byId("sheets"), views.map((view) => view.element));
   byId("section-title").textContent = section.label;
-  for (const link of document.querySelectorAll("[data-section]")) link.ariaCurrent = link.dataset.section === section.key ? "page" : null;
+  for (const each of document.querySelectorAll("[data-section]")) each.ariaCurrent = each.dataset.section === section.key ? "page" : null;
+  const link = document.querySelector(".sidebar [aria-current]");
+  link.parentElement.scrollLeft = link.offsetLeft - (link.parentElement.clientWidth - link.offsetWidth) / 2;
   const address = new URL(location);
   address.searchParams.set("sheet", section.key);
   history.replaceState(null, "", address);
