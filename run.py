@@ -32,11 +32,11 @@ def install(requirements):
     inputs = (ROOT / requirements).read_bytes() + (ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)
     fingerprint = hashlib.sha256(inputs).hexdigest()
     stamp = VENV / f"installed-{requirements}"
-    if not succeeds("-c", "import pip", quiet=True):
-        make_environment()
-    elif stamp.is_file() and stamp.read_text() == fingerprint:
+    if stamp.is_file() and stamp.read_text() == fingerprint and succeeds("-c", "", quiet=True):
         return
     print(f"Installing Truelevel's packages into {VENV}. This is needed only once.", flush=True)
+    if not succeeds("-c", "import pip", quiet=True):
+        make_environment()
     packages = ["--quiet", "--requirement", str(ROOT / requirements), "--editable", str(ROOT)]
     pip = ["-m", "pip", "install", "--disable-pip-version-check"]
     # uv is several times quicker, but pip knows more of an office's proxies and certificates.

@@ -201,6 +201,9 @@ def test_the_walk_sees_every_route_and_the_owner_gets_through(world):
     # The others are 404 because their work could not be started on so small a building.
     assert len(world.admitted(world.owner, plain)) > 0.8 * len(plain)
     assert len(world.ids["job_id"]) >= 6
+    run = f"/api/v1/runs/{world.ids['run_id'][0]}"
+    seen = world.owner.get(f"{run}/building").text + world.owner.get(f"{run}/comments").text
+    assert all(str(secret) in seen for secret in (PROJECT_SECRET, MODEL_SECRET, MODEL_NUMBER, INTERNAL_REMARK))
 
 
 def test_a_stranger_reaches_only_the_public_routes(world, unchanged):

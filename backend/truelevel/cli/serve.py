@@ -1,6 +1,7 @@
 """Serve the pages and the API."""
 
 import argparse
+import gc
 import os
 import signal
 import socket
@@ -45,6 +46,7 @@ def execute(arguments: argparse.Namespace) -> None:
         listener = _listen(arguments.host, arguments.port)
         path = "/" if has_accounts else sign_in_path(sign_in.local_key(session))
     app = create_app(settings)
+    gc.freeze()  # Or each full collection would stall every request while it walks all that was imported.
     config = uvicorn.Config(
         app,
         log_config=None,
