@@ -6,6 +6,6 @@ _PACKAGE = Path(__file__).resolve().parent
 
 
 def data_dir(name: str) -> Path:
-    """Return the folder `frontend`, `migrations` or `examples`."""
+    """Return the folder `frontend`, `migrations`, `examples` or `docs`."""
     bundled = _PACKAGE / "_data" / name
     return bundled if bundled.is_dir() else _PACKAGE.parents[1] / name

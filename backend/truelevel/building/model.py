@@ -190,6 +190,8 @@ class Model:
     piers: list[Pier]
     wall_corners: Ints
     """The nodes at the corners of each wall, in the order of a shell's, or -1 in an opening."""
+    wall_uprights: Ints
+    """Rows of a wall, a node at its foot, and the node over that at its head."""
     wall_plan: Floats
     slabs: list[SlabOutline]
     patterns: Patterns

@@ -51,6 +51,12 @@ class Creep:
         change = state.balance(1 / (elastic + amplitudes @ developed_by_new), tolerance, imposed)
         self._remember(change, amplitudes * (1 - developed_by_new))
 
+    def settle(self, day: float, tolerance: float) -> None:
+        """Put right what the iterations have left out of balance, which a very stiff support would show."""
+        elastic, amplitudes = self._ageing.compliances(day)
+        nothing = np.zeros((len(self._to_come), self._state.solver.strain.shape[0]))
+        self._remember(self._state.balance(1 / elastic, tolerance, nothing), amplitudes)
+
     def _remember(self, change: Floats, amplitudes: Floats) -> None:
         count = change.shape[1]
         of_modes = np.repeat(amplitudes.T.astype(np.float32), self._sizes, axis=1)[:, :count]

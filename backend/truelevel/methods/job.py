@@ -69,3 +69,5 @@ class Method:
     run: Callable[[Job, Progress], Arrays]
     effort: float = 1
     """Its rough share of the progress bar."""
+    imports: tuple[str, ...] = ()
+    """Slow libraries that it imports late. They are loaded before it is timed."""

@@ -19,12 +19,29 @@ class Sites:
     def __init__(self, model: Model) -> None:
         nodes, building = model.nodes, model.building
         found = np.unique(np.r_[model.members.nodes.ravel(), model.wall_corners[model.wall_corners >= 0]])
+        # `before` adds up what lies below, so a joint partway along a wall needs those under it too.
+        self.below = _built_on(model)
+        while len(more := np.setdiff1d(self.below[found], np.r_[found, -1])):
+            found = np.r_[found, more]
         off_grid = {name: n for n, name in enumerate(building.points, start=1)}
         rank = [off_grid.get(name, 0) for name in nodes.name[found].tolist()]
         self.nodes: Ints = found[np.lexsort([*nodes.xyz[found].T[[2, 1, 0]], rank, nodes.level[found]])]
         self.joint_of = np.full(len(nodes.xyz) + 1, -1)
         """The joint at each node, or -1. The node -1 has the joint -1."""
         self.joint_of[self.nodes] = np.arange(len(self.nodes))
+
+
+def _built_on(model: Model) -> Ints:
+    """Return the node at the foot of the wall or column with which each node joins, or -1."""
+    nodes, members = model.nodes, model.members
+    columns, (wall, *wall_ends) = members.kind == "column", model.wall_uprights.T
+    # A column comes last, so that it wins over a wall in the same place.
+    foot, head = np.hstack([np.array(wall_ends), members.nodes[columns].T])
+    joins = np.r_[model.panels.life.joins[wall], members.life.joins[columns]]
+    stands = (joins == nodes.joins[head]) & (nodes.joins[foot] <= joins) & (nodes.xyz[foot, 2] < nodes.xyz[head, 2])
+    below = np.full(len(nodes.xyz), -1)
+    below[head[stands]] = foot[stands]
+    return below
 
 
 def lay_out(model: Model, sites: Sites) -> Layout:
@@ -72,14 +89,6 @@ def lay_out(model: Model, sites: Sites) -> Layout:
 def _joints(model: Model, sites: Sites) -> Arrays:
     nodes, members, chosen = model.nodes, model.members, sites.nodes
     columns, corners = members.kind == "column", model.wall_corners
-    wall_joins = model.panels.life.joins[: len(corners)]
-    # A column comes last, so that it wins over a wall in the same place.
-    uprights = np.vstack([corners[:, [0, 3]], corners[:, [1, 2]], members.nodes[columns]])
-    joins = np.r_[wall_joins, wall_joins, members.life.joins[columns]]
-    foot, head = uprights[(uprights >= 0).all(axis=1) & (joins == nodes.joins[uprights[:, 1]])].T
-    below = np.full(len(chosen), -1)
-    rising = nodes.xyz[foot, 2] < nodes.xyz[head, 2]
-    below[sites.joint_of[head[rising]]] = sites.joint_of[foot[rising]]
 
     def among(others: Ints) -> Flags:
         return np.isin(chosen, others)
@@ -90,7 +99,7 @@ def _joints(model: Model, sites: Sites) -> Arrays:
         "xyz_m": nodes.xyz[chosen],
         "joins_day": nodes.joins[chosen],
         "removed_day": nodes.removed[chosen],
-        "below": below,
+        "below": sites.joint_of[sites.below[chosen]],
         "on_column": among(members.nodes[columns]),
         "on_wall": among(corners),
     }

@@ -1,5 +1,6 @@
 """Run methods on a building."""
 
+import importlib
 import time
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -53,6 +54,8 @@ def analyse(
     # The blocks are too small to gain from threads, which would only fight with the other workers.
     with threadpool_limits(limits=1):
         started = time.perf_counter()
+        for library in (library for name in names for library in METHODS[name].imports):
+            importlib.import_module(library)
         job = Job(expand(building), case)
         preparation = time.perf_counter() - started
         arrays: dict[str, NDArray[Any]] = dict(job.layout.arrays)

@@ -16,7 +16,7 @@ from truelevel.results.stored import Arrays
 
 _DRIFT = 0.2
 """A tier is factored again once a modulus in it has changed by this share."""
-_TOLERANCE, _REPORT_TOLERANCE = 1e-3, 1e-8
+_TOLERANCE, _REPORT_TOLERANCE = 1e-3, 1e-6
 _QUIET_DAYS = 10
 """The history has every step that ends this long after an event, so that it can be drawn against time."""
 
@@ -47,6 +47,8 @@ def time_dependent(job: Job, progress: Progress) -> Arrays:
         if day in events:
             creep.load(day, job.pattern_sizes(day), tolerance)
             watch.look(state, day)
+        if day in reports:
+            creep.settle(day, tolerance)
         if kept[n]:
             recorder.after_loads(state, day)
         if day in reports:

@@ -12,7 +12,7 @@ from truelevel.results.stored import ArrayGroup, Stored
 
 
 class Joints(ArrayGroup):
-    """The ends of every column, beam, brace and wall, those on the ground included."""
+    """The ends of every column, beam, brace and wall, and the points of walls under them. The ground is included."""
 
     name = Stored[Texts]()
     storey = Stored[Ints]()

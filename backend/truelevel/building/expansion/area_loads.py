@@ -12,7 +12,7 @@ from truelevel.arrays import Ints
 from truelevel.building.expansion.carriers import Carriers
 from truelevel.building.expansion.draft import DraftSlab
 from truelevel.building.expansion.load_book import DOWN, LoadBook
-from truelevel.building.expansion.placing import SLIVER_M2
+from truelevel.building.expansion.placing import SLIVER_M2, polygons
 from truelevel.building.expansion.supports import shell_areas_within
 from truelevel.building.expansion.tributary import Tributaries
 from truelevel.building.plan import TOLERANCE_M
@@ -58,6 +58,8 @@ class AreaLoads:
             parts = self._loaded_parts(storey, region, drop if load.outline else None)
             if not parts:
                 raise InputError(Problem(f"level {storey} has no slab there to carry this area load", path))
+            if region is not None:
+                self._warn_of_overhang(region, storey, parts, path)
             period = book.period(load.case, draft.programme.floor_joins[storey])
             for n, part in parts:
                 for pattern, joins, removed in self.landings(n, part):
@@ -87,6 +89,19 @@ class AreaLoads:
                 if part.area > SLIVER_M2:
                     parts.append((n, part if part.area < slab.polygon.area - SLIVER_M2 else None))
         return parts
+
+    def _warn_of_overhang(
+        self, region: BaseGeometry, storey: int, parts: list[tuple[int, BaseGeometry | None]], path: Path
+    ) -> None:
+        """An opening is expected to take no load, but an area that reaches past the slab's edge may be a slip."""
+        slabs, place = self._draft.slabs, Problem("", path).place
+        if sum((part or slabs[n].polygon).area for n, part in parts) < 0.99 * region.area:
+            floor = polygons(shapely.union_all([slabs[n].polygon for n in self._on_storey[storey]]))
+            outside = region.difference(shapely.union_all([shapely.Polygon(piece.exterior) for piece in floor])).area
+            if outside > 0.01 * region.area and not any(text.startswith(f"{place} ") for text in self._draft.warnings):
+                self._draft.warnings.append(
+                    f"{place} reaches {outside:.3g} m² past the slabs of level {storey}. That part takes no load."
+                )
 
     def _on_plate(self, panel: int, slab: DraftSlab, part: BaseGeometry, key: object) -> list[Landing]:
         carriers = self._carriers

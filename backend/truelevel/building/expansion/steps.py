@@ -56,6 +56,7 @@ def expand(building: Building) -> Model:
         links=link_to_walls(draft, members, shells, xyz),
         piers=walls.piers,
         wall_corners=walls.corners,
+        wall_uprights=walls.uprights,
         wall_plan=draft.nodes.plan()[[place for wall in draft.walls for place in (wall.start, wall.end)]].reshape(
             -1, 2, 2
         ),

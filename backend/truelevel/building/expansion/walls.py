@@ -25,6 +25,7 @@ class WallMesh:
     panel: list[int]
     nodes: list[tuple[int, int, int, int]]
     corners: Ints
+    uprights: Ints
     piers: list[Pier]
 
 
@@ -85,7 +86,17 @@ def mesh_walls(draft: Draft) -> WallMesh:
         low, high = min(rows[0] for rows in solid), max(rows[-1] for rows in solid)
         foot, head = (np.concatenate([cells[row] for _, cells in parts]) for row in (low, high))
         piers.append(Pier(name, parts[0][0], foot[foot >= 0], head[head >= 0]))
-    return WallMesh(panel, shells, np.array(corners, dtype=np.intp).reshape(-1, 4), piers)
+    return WallMesh(panel, shells, np.array(corners, dtype=np.intp).reshape(-1, 4), _uprights(draft, stations), piers)
+
+
+def _uprights(draft: Draft, stations: dict[tuple[int, int], list[tuple[float, int]]]) -> Ints:
+    find = draft.nodes.find
+    rows = [
+        (n, find(place, wall.bottom), find(place, wall.top))
+        for n, wall in enumerate(draft.walls)
+        for _, place in stations[wall.start, wall.end]
+    ]
+    return np.array([row for row in rows if None not in row], dtype=np.intp).reshape(-1, 3)
 
 
 def _openings(draft: Draft, wall: DraftWall) -> list[_Box]:
