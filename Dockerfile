@@ -16,6 +16,7 @@ COPY worker worker
 COPY frontend frontend
 COPY migrations migrations
 COPY examples examples
+COPY docs docs
 RUN pip install --no-deps .
 
 RUN useradd --create-home --uid 1000 truelevel && install -d -o truelevel /backups

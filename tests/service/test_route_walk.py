@@ -11,6 +11,7 @@ from tests.service.harness import Site, case, ok, start_run
 
 from truelevel.service.tables import Job, Table
 from truelevel.web.charts import all_charts
+from truelevel.web.deps import admit
 from truelevel.web.templating import PLOTLY_URL
 
 OWNER, VIEWER, EDITOR, RIVAL = (f"{name}@example.com" for name in ("owner", "viewer", "editor", "rival"))
@@ -27,6 +28,13 @@ PUBLIC = {
     "POST /sign-in",
     "POST /sign-out",
     f"GET {PLOTLY_URL}",
+}
+# These are outside the common guard too, but a made-up key or name gets nothing from them.
+UNGUARDED = {
+    "GET /sign-in/{key}",
+    "GET /password/{key}",
+    "POST /password/{key}",
+    "GET /review/{key}",
 }
 REVIEWERS_MAY = {
     "POST /api/v1/runs/{run_id}/hand-checks",
@@ -64,6 +72,7 @@ class Route:
     queries: tuple
     starts_work: bool
     takes_file: bool
+    is_guarded: bool
 
     def __str__(self):
         return f"{self.method} {self.path}"
@@ -87,9 +96,9 @@ def routes_of(app):
     for found in iter_route_contexts(app.routes):
         for method in sorted(found.methods) if isinstance(found.original_route, APIRoute) else ():
             takes_file = "requestBody" in (found.openapi_extra or {})
-            yield Route(
-                method, found.path_format, tuple(query_names(found.dependant)), found.status_code == 202, takes_file
-            )
+            is_guarded = any(dependency.call is admit for dependency in found.dependant.dependencies)
+            queries = tuple(query_names(found.dependant))
+            yield Route(method, found.path_format, queries, found.status_code == 202, takes_file, is_guarded)
 
 
 class World:
@@ -204,6 +213,10 @@ def test_the_walk_sees_every_route_and_the_owner_gets_through(world):
     run = f"/api/v1/runs/{world.ids['run_id'][0]}"
     seen = world.owner.get(f"{run}/building").text + world.owner.get(f"{run}/comments").text
     assert all(str(secret) in seen for secret in (PROJECT_SECRET, MODEL_SECRET, MODEL_NUMBER, INTERNAL_REMARK))
+
+
+def test_no_route_is_outside_the_guard_unless_it_is_listed_here(world):
+    assert {str(route) for route in world.routes if not route.is_guarded} == PUBLIC | UNGUARDED | REVIEWERS_MAY
 
 
 def test_a_stranger_reaches_only_the_public_routes(world, unchanged):
