@@ -81,5 +81,7 @@ def _variants(chart: Chart, analysis: Analysis, building: Building, units: Syste
         options = [(option, labels[option]) for option in found["variants"]]
         found["control"] = control | {"type": "select", "label": label, "value": value, "options": options}
     for variant in found["variants"].values():
-        variant["figure"]["controls"] = []
+        # The plan's ring could not follow the reader's choice.
+        figure = variant["figure"]
+        figure |= {"controls": [], "data": [trace for trace in figure["data"] if trace.get("name") != "Chosen"]}
     return found

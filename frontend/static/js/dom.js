@@ -28,7 +28,10 @@ export function icon(name) {
 /** Say something briefly, at the foot of the window. */
 export function toast(message, { error = false } = {}) {
   const note = el("div", { class: error ? "toast error" : "toast" }, message);
-  document.querySelector(".toasts").append(note);
+  // A modal dialog covers everything that is not inside it.
+  const dialog = [...document.querySelectorAll("dialog[open]")].at(-1);
+  const place = dialog ? (dialog.querySelector(".toasts") ?? dialog.appendChild(el("div", { class: "toasts", role: "status" }))) : document.querySelector("body > .toasts");
+  place.append(note);
   setTimeout(() => note.remove(), error ? 9000 : 4000);
 }
 

@@ -61,7 +61,7 @@ async function send(source, button) {
   try {
     if (isForm) showFormError(source);
     const body = isForm ? formValues(source) : JSON.parse(source.dataset.body ?? "{}");
-    const into = isForm ? outcomeOf(source) : document.querySelector(source.dataset.into ?? ".toasts");
+    const into = isForm ? outcomeOf(source) : document.querySelector(source.dataset.into ?? "body > .toasts");
     const answer = job ? await runJob(path, body, { into, watch: job }) : await api(method, path, method === "DELETE" ? undefined : body);
     if (job && !answer) return;
     source.dispatchEvent(new CustomEvent("api:done", { detail: answer, bubbles: true }));

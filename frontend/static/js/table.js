@@ -7,7 +7,9 @@ const MOST_ROWS = 1000;
 /** Make a table from {columns: [{name, label, unit}], rows: [{name: value}]}. */
 export function dataTable(table) {
   const { columns, rows, caption } = sideBySide(table) ?? table;
-  const formats = columns.map(({ name }) => formatter(rows.map((row) => row[name])));
+  // Series that stand side by side share their decimals.
+  const kin = (n) => (caption && n ? columns.slice(1) : [columns[n]]);
+  const formats = columns.map((_, n) => formatter(rows.flatMap((row) => kin(n).map(({ name }) => row[name]))));
   const cell = (tag, n, content) => el(tag, { class: formats[n] && "number", scope: tag === "th" && "col" }, content);
   const text = (value, n) => (value == null ? "–" : formats[n] ? formats[n](value) : String(value));
   const line = (row) => el("tr", {}, columns.map(({ name }, n) => cell("td", n, text(row[name], n))));

@@ -77,7 +77,12 @@ def frame_moments(view: View) -> Plot:
     )
     x_axis, y_axis = Axis(f"Distance from {near}", "m"), Axis("Elevation", "m", from_zero=False)
     plot = Plot(f"Beam moments on the line {near} to {far}{on_day(view, day)}", x_axis, y_axis, note)
-    plot.traces = [pen.lines(places[members.start[in_plane]], places[members.end[in_plane]], MEMBER, 1.5)]
+    corners = layout.walls.corners[(layout.walls.storey >= first) & (layout.walls.storey <= last)]
+    panels = places[corners[((corners >= 0) & line.holds[corners]).all(axis=1)]]
+    plot.traces = [
+        pen.areas(panels, "rgba(142,154,168,0.2)", MEMBER),
+        pen.lines(places[members.start[in_plane]], places[members.end[in_plane]], MEMBER, 1.5),
+    ]
     gap = np.full((len(beams), 1), np.nan)
     for method, diagram in diagrams.items():
         x, y = stations[:, :, 0], stations[:, :, 1] - metres_per_knm * diagram

@@ -70,7 +70,7 @@ def plan(view: View) -> Plot:
     plot.traces = [
         *floor_traces(view, storey),
         *(_beam_traces(view, storey, beams) if select in ("any", "beam") else ()),
-        pen.trace(places[np.isin(names, [] if beams else points)], mode="markers", marker=ring),
+        pen.trace(places[np.isin(names, [] if beams else points)], name="Chosen", mode="markers", marker=ring),
         pen.trace(places[~built], mode="markers", marker={"size": size, "color": "#fff", "line": {"width": 0.8}}),
         pen.trace(
             places[built],

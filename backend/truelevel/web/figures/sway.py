@@ -33,7 +33,7 @@ def _readings(view: View, array: str, day: float | None) -> dict[str, Reading]:
     return {method: Reading(view.analysis, method, day) for method in view.methods(methods_with(view.analysis, array))}
 
 
-@chart("sway", "Sway", order=11)
+@chart("sway", "Sway", offline_each="point", order=11)
 def sway(view: View) -> Plot:
     """Horizontal movement of columns and walls against storey."""
     points, direction, day = choose_points(view), choose_direction(view), choose_day(view)
@@ -44,7 +44,7 @@ def sway(view: View) -> Plot:
     return up_the_building(view, plot, points, _readings(view, array, day), lambda reading, line: reading[array][line])
 
 
-@chart("drift", "Storey drift", order=12)
+@chart("drift", "Storey drift", offline_each="point", order=12)
 def drift(view: View) -> Plot:
     """Sway at the head of each storey less that at its foot, as a share of its height."""
     points, direction, day = choose_points(view), choose_direction(view), choose_day(view)
@@ -65,7 +65,7 @@ def drift(view: View) -> Plot:
     return up_the_building(view, plot, points, _readings(view, array, day), ratio)
 
 
-@chart("rotation", "Joint rotation", order=13)
+@chart("rotation", "Joint rotation", offline_each="point", order=13)
 def rotation(view: View) -> Plot:
     """Rotation of the joints of columns and walls against storey, on a report day."""
     points = choose_points(view)
