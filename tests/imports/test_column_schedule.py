@@ -3,6 +3,7 @@
 import csv
 import math
 import re
+from pathlib import Path
 
 import pytest
 from pytest import approx
@@ -70,6 +71,10 @@ def test_ordinary_variants_give_the_same_building(data):
     assert structure(data) == structure(SCHEDULE)
 
 
+def test_the_old_excel_format():
+    assert structure(Path(__file__).with_name("schedule.xls").read_bytes()) == structure(SCHEDULE)
+
+
 def test_headers_in_two_rows():
     headers = "Storey,Column,Height (m),Size (cm),,fck (MPa),Bars (mm2),Loads (kN),\n,,,b,h,,,Dead,Live"
     rows = [re.sub(r",(\d\d)0,(\d\d)0,(?=[45]0,)", r",\1,\2,", row) for row in ROWS]
@@ -104,7 +109,8 @@ def test_grades(grade, strength):
 
 
 @pytest.mark.parametrize(
-    ("bars", "area"), [("12T25", 1875 * math.pi), ("8Ø25 + 4Ø20", 1650 * math.pi), ("12-#9", 7741.92), ("2%", 5000)]
+    ("bars", "area"),
+    [("12T25", 1875 * math.pi), ("8Ø25 + 4Ø20", 1650 * math.pi), ("12-#9", 7741.92), ("2%", 5000), ("0,02", 5000)],
 )
 def test_bars(bars, area):
     assert one(bars=bars)[0].steel_mm2 == approx(area, rel=1e-5)

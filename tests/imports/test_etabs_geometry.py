@@ -5,7 +5,19 @@ import random
 
 import pytest
 from pytest import approx
-from tests.imports.models import FIXED, FRAME_KN, MEMBERS, SLABS, bare, frame, imported, notes, reaction_kn, totals
+from tests.imports.models import (
+    FIXED,
+    FRAME_KN,
+    MEMBERS,
+    SLABS,
+    bare,
+    frame,
+    imported,
+    notes,
+    reaction_kn,
+    table,
+    totals,
+)
 
 POINTS = "".join(
     f'POINT "{name}" {place}\n'
@@ -69,6 +81,14 @@ def test_panels_keep_their_weight(name):
 def test_a_door_becomes_an_opening_of_one_wall():
     (wall,) = imported(frame(POINTS + ADDED_AREA_M2["door"][0])).building.walls
     assert [(hole.from_m, hole.width_m, hole.sill_m, hole.height_m) for hole in wall.openings] == [(1, 1, 0, 2)]
+
+
+def test_a_landing_that_only_its_flight_held_loads_the_columns():
+    text = 'POINT "u" 3 1 1.5\nPOINT "v" 3 2 1.5\nPOINT "s" 4 1 1.5\nPOINT "t" 4 2 1.5\n'
+    text += area("a u v d", "1 0 0 1", assign='SECTION "Shell"')
+    text += area("u s t v", "0 0 0 0", assign='SECTION "Shell"', name="Y")
+    feet = [row["up_kn"] for row in table(frame(POINTS + text), "reactions", "Dead") if row["z_m"] == 0]
+    assert sum(feet) == approx(FRAME_KN + 5 * (2.5 + 1))
 
 
 def test_a_drop_panel_takes_the_place_of_its_slab():

@@ -138,7 +138,7 @@ def _renumbered(value: Any, levels: dict[int, int]) -> Any:
         return value
     moved = {key: _renumbered(item, levels) for key, item in value.items()}
     for key, item in value.items():
-        if (key.endswith("storey") or key == "level") and isinstance(item, int):
+        if key.endswith(("storey", "level")) and isinstance(item, int):
             moved[key] = levels.get(item, -1)
         elif key == "storeys" and isinstance(item, list) and len(item) == 2 and isinstance(item[0], int):
             moved[key] = _moved(item, levels)

@@ -19,6 +19,7 @@ from truelevel.files.spreadsheets.units import unit_factor
 from truelevel.files.usual_cases import USUAL_CASES, USUAL_CASES_NOTE
 
 _SPACING_M = 8.0
+_LEAST_BARS_PERCENT = 0.1
 _SELF_WEIGHT = "Self-weight"
 _LOADS = {
     "load": ("Load", "dead"),
@@ -136,17 +137,21 @@ class _Schedule:
     def _section(self, row: Row) -> str:
         name, shape, gross = self._shape(row)
         material = self._material(row)
-        bars = row["bars"]
+        bars, percent = row["bars"], row["bars_percent"]
         if isinstance(bars, str):
             bars = read_bars(bars, gross)
-        elif bars and bars < 100 and not self.table.unit(BY_KEY["bars"]):
-            raise ValueError(f"bars of {bars:g} may be a count, a percentage or an area; choose their column or unit")
-        if bars is None and row["bars_percent"] is not None:
-            if 0 < row["bars_percent"] < 0.1:
+        elif bars and not self.table.unit(BY_KEY["bars"]) and bars < 100:
+            if bars >= _LEAST_BARS_PERCENT:
                 raise ValueError(
-                    f"a bar ratio of {row['bars_percent']:g} may be a fraction; write it in per cent, as 2"
+                    f"bars of {bars:g} may be a count, a percentage or an area; choose their column or unit"
                 )
-            bars = row["bars_percent"] / 100 * gross
+            bars, percent = None, bars
+        if bars is None and percent is not None:
+            # A cell that shows 2% holds 0.02.
+            if 0 < percent < _LEAST_BARS_PERCENT:
+                percent *= 100
+                self.notes.add("assumed", f"Bar ratios under {_LEAST_BARS_PERCENT} are fractions: 0.02 is 2%.")
+            bars = percent / 100 * gross
         if bars is None and (row["bar_count"] or row["bar_diameter"]):
             if not (row["bar_count"] and row["bar_diameter"]):
                 raise ValueError("the bars need both their number and their diameter")

@@ -66,8 +66,9 @@ def add_frames(context: Context, sections: Sections) -> list[Frame]:
 
 
 def joint_key(place: Xyz) -> tuple[int, int, int]:
-    """Return what is equal for the ends that meet at a joint."""
-    return round(place.x * 200 + 0.13), round(place.y * 200 + 0.13), round(place.z * 200 + 0.13)
+    """Return the cell of a fine grid in which a place lies. The offset keeps round coordinates off its edges."""
+    x, y, z = (round(1000 * coordinate + 0.13) for coordinate in place)
+    return x, y, z
 
 
 def _find_end_zones(frames: list[Frame], context: Context) -> None:

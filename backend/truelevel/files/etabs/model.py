@@ -11,6 +11,7 @@ from truelevel.files.etabs.cases import read_patterns, write_cases
 from truelevel.files.etabs.context import Context
 from truelevel.files.etabs.floors import add_floors, read_floors
 from truelevel.files.etabs.frames import add_frames
+from truelevel.files.etabs.landings import rest_landings
 from truelevel.files.etabs.loads import Loads, identity
 from truelevel.files.etabs.materials import Materials
 from truelevel.files.etabs.programme import write_schedule
@@ -54,7 +55,7 @@ def read_etabs(data: bytes, filename: str, options: ImportOptions) -> Draft:
     sections, shells = Sections(context, materials), Shells(context, materials)
     for area in context.objects.areas.values():
         context.note_unread(area.keys, "walls and slabs", KNOWN_AREA_KEYS)
-    floors = read_floors(context, shells, set(map(identity, records.all("AREALOAD"))))
+    floors = rest_landings(context, read_floors(context, shells, set(map(identity, records.all("AREALOAD")))))
     carriers = Carriers(add_frames(context, sections), add_walls(context, shells), floors)
     if not (carriers.frames or carriers.walls or any(floor.is_plate for floor in floors)):
         raise InputError("the model has no columns, beams or walls; export the whole model from ETABS again")
