@@ -1,6 +1,6 @@
 """Eliminate some unknowns from a symmetric matrix, setting aside any that nothing holds."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -63,22 +63,11 @@ class Step:
 def eliminate_dense(stiffness: Floats, diagonal: Floats, count: int, *, exact: bool) -> tuple[Elimination, Floats]:
     """Eliminate the first `count` unknowns, and return the front's stiffness too.
 
-    `diagonal` is their stiffness before any elimination. Unless it must be `exact`, a sound block is kept in single
-    precision, since a sweep is as fast as the memory that it reads.
+    `diagonal` is their stiffness before any elimination.
     """
-    own, coupling, front = stiffness[:count, :count], stiffness[:count, count:], stiffness[count:, count:]
-    kept = np.arange(count)
-    while True:
-        lower, failed = lapack.dpotrf(own.T, lower=1)
-        pivots = np.diag(lower) ** 2 / diagonal[kept]
-        if not failed and (pivots > FREE_PIVOT).all():
-            break
-        scale = 1 / np.sqrt(diagonal[kept])
-        _, order, rank, _ = lapack.dpstrf(own * scale * scale[:, None], tol=FREE_PIVOT, lower=1)
-        sound = np.sort(order[: min(rank, len(kept) - 1)] - 1)
-        kept, own, coupling = kept[sound], own[np.ix_(sound, sound)], coupling[sound]
-    least_pivot = float(pivots.min(initial=1))
-    precision = np.float64 if exact or least_pivot < _SINGLE_PRECISION_PIVOT else np.float32
+    lower, kept, least_pivot = _cholesky(stiffness[:count, :count], diagonal)
+    coupling, front = stiffness[kept, count:], stiffness[count:, count:]
+    precision = _precision(least_pivot, exact=exact)
     solve: _Map = partial(_solve_cholesky, lower)
     transfer = np.empty(coupling.shape)
     if transfer.size:
@@ -90,6 +79,35 @@ def eliminate_dense(stiffness: Floats, diagonal: Floats, count: int, *, exact: b
             root = root.astype(precision)
             solve = partial(_each_row, root.T @ root)
     return Elimination(kept, solve, *_through(transfer.astype(precision, copy=False)), least_pivot), front
+
+
+def eliminate_level(own: Floats, coupling: Matrix, diagonal: Floats, *, exact: bool) -> tuple[Elimination, Floats]:
+    """Eliminate a level that only its members couple to the next, and return what that takes from the next.
+
+    With a sparse coupling, one triangle of the inverse is all that has to be made and kept.
+    """
+    lower, kept, least_pivot = _cholesky(own, diagonal)
+    if not len(kept):
+        return Elimination(kept, np.copy, *_through(np.empty((0, coupling.shape[1]))), 1), np.zeros((1, 1))
+    ahead = -(coupling if len(kept) == len(own) else coupling[kept])
+    back = ahead.T.tocsr()
+    triangle = lapack.dpotri(lower, lower=1, overwrite_c=1)[0]
+    halved = triangle.T.copy()
+    halved.flat[:: len(kept) + 1] /= 2
+    half = times(back, np.ascontiguousarray(times(back, halved).T))
+    inverse = triangle.astype(_precision(least_pivot, exact=exact), copy=False)
+    symmetric_product = blas.dsymv if inverse.dtype == np.float64 else blas.ssymv
+
+    def solve(loads: Iterable[Floats]) -> Floats:
+        return np.array([symmetric_product(1.0, inverse, row, lower=1) for row in loads], dtype=float)
+
+    def pass_on(_: Floats, moved: Floats) -> Floats:
+        return np.array([back @ row for row in moved])
+
+    def follow(front: Floats) -> Floats:
+        return solve(times(ahead, row) for row in front)
+
+    return Elimination(kept, solve, pass_on, follow, least_pivot), half + half.T
 
 
 def eliminate_sparse(own: Matrix, coupling: Matrix, *, exact: bool) -> tuple[Elimination, Floats]:
@@ -113,7 +131,7 @@ def eliminate_sparse(own: Matrix, coupling: Matrix, *, exact: bool) -> tuple[Eli
 
     back = -coupling.T.tocsr()
     is_small = back.shape[0] * back.shape[1] <= LARGEST_TRANSFER
-    precision = np.float64 if exact or pivots.min() < _SINGLE_PRECISION_PIVOT else np.float32
+    precision = _precision(float(pivots.min()), exact=exact)
     transfer = np.zeros(back.shape if is_small else (0, 0), dtype=precision)
     relief = np.zeros((back.shape[0], back.shape[0]))
     coupled = np.flatnonzero(np.diff(back.indptr))
@@ -133,6 +151,25 @@ def eliminate_sparse(own: Matrix, coupling: Matrix, *, exact: bool) -> tuple[Eli
         return -solve(times(coupling, front.T).T)
 
     return Elimination(kept, solve, pass_on, follow, float(pivots.min())), relief
+
+
+def _cholesky(own: Floats, diagonal: Floats) -> tuple[Floats, Ints, float]:
+    """Return the lower factor of the unknowns that something holds, which those are, and the least pivot."""
+    kept = np.arange(len(own))
+    while True:
+        lower, failed = lapack.dpotrf(own.T, lower=1)
+        pivots = np.diag(lower) ** 2 / diagonal[kept]
+        if not failed and (pivots > FREE_PIVOT).all():
+            return lower, kept, float(pivots.min(initial=1))
+        scale = 1 / np.sqrt(diagonal[kept])
+        _, order, rank, _ = lapack.dpstrf(own * scale * scale[:, None], tol=FREE_PIVOT, lower=1)
+        sound = np.sort(order[: min(rank, len(kept) - 1)] - 1)
+        kept, own = kept[sound], own[np.ix_(sound, sound)]
+
+
+def _precision(least_pivot: float, *, exact: bool) -> type[np.floating[Any]]:
+    """A sweep is as fast as the memory that it reads, so a sound block that only preconditions is halved."""
+    return np.float64 if exact or least_pivot < _SINGLE_PRECISION_PIVOT else np.float32
 
 
 def _through(transfer: Any) -> tuple[Callable[[Floats, Floats], Floats], _Map]:

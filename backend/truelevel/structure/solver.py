@@ -12,12 +12,14 @@ from scipy import sparse
 
 from truelevel.arrays import Flags, Floats, Ints
 from truelevel.structure.assembly import Cohorts
-from truelevel.structure.elimination import Elimination, Step, eliminate_dense, eliminate_sparse
+from truelevel.structure.elimination import Elimination, Step, eliminate_dense, eliminate_level, eliminate_sparse
 from truelevel.structure.matrices import Matrix, first_rows
 
 WIDEST_FRONT = 4000
 """Levels that share more unknowns than this form one tier, since a dense front would be too large."""
 FEWEST_SPARSE = 300
+_FRONTS_KEPT = 8
+"""The top so many tiers keep their fronts, and one in so many of the rest."""
 _MOST_ITERATIONS = 200
 
 _Front = tuple[Ints, Floats, Floats]
@@ -35,7 +37,7 @@ class _Tier:
     strain: Matrix
     steps: list[Step] = field(default_factory=list)
     loose: Ints = field(default_factory=lambda: np.empty(0, np.intp))
-    front: _Front = _NO_FRONT
+    front: _Front | None = _NO_FRONT
 
 
 class Solver:
@@ -70,11 +72,14 @@ class Solver:
         if not len(switched) + len(drifted):
             return False
         lowest = int(np.r_[switched, drifted].min())
+        while lowest and self._tiers[lowest - 1].front is None:
+            lowest -= 1
         self.moduli = np.where(self._tier_of_cohort >= lowest, moduli, self.moduli)
         self._free = free
         weights = np.repeat(self.moduli, self._sizes)
         for n in range(lowest, len(self._tiers)):
-            self._factor_tier(self._tiers[n], weights, self._tiers[n - 1].front if n else _NO_FRONT)
+            self._factor_tier(self._tiers[n], weights, (self._tiers[n - 1].front if n else None) or _NO_FRONT)
+            self._forget_front(n - _FRONTS_KEPT)
         self._steps = [step for tier in self._tiers for step in tier.steps]
         self.loose = np.concatenate(
             [np.flatnonzero(free & (self._first_tier == len(self._tiers))), *(t.loose for t in self._tiers)]
@@ -133,6 +138,11 @@ class Solver:
             residual -= step * self.resistance(stressed) * self.moving
         raise ArithmeticError("conjugate gradients did not converge")
 
+    def _forget_front(self, n: int) -> None:
+        """A front is needed only to start again above it, which deep in the building can be done from a little lower."""
+        if n >= 0 and (n + 1) % _FRONTS_KEPT and self._tiers[n + _FRONTS_KEPT].steps:
+            self._tiers[n].front = None
+
     def _factor_tier(self, tier: _Tier, weights: Floats, below: _Front) -> None:
         free = self._free[tier.unknowns]
         tier.steps, tier.loose, tier.front = [], _NO_FRONT[0], _NO_FRONT
@@ -148,21 +158,26 @@ class Solver:
         inner, ending = np.searchsorted(chosen, [tier.inner, tier.ending]).tolist()
         if stiffness is not None and len(chosen) < len(free):
             stiffness = stiffness[chosen][:, chosen]
-        if stiffness is None:
-            dense = np.zeros((len(chosen), len(chosen)))
-        elif inner >= FEWEST_SPARSE:
-            elimination, relief = self._eliminate_inside(stiffness[:inner])
-            tier.steps.append(Step(elimination, tier.unknowns[chosen], inner))
-            dense = stiffness[inner:, inner:].toarray() - relief
-            chosen, ending = chosen[inner:], ending - inner
+        places, unknowns = np.searchsorted(chosen, place[below[0]]), tier.unknowns[chosen]
+        if stiffness is not None and inner < FEWEST_SPARSE and places.max(initial=0) < ending < len(chosen):
+            own = stiffness[:ending, :ending].toarray()
+            _add_block(own, places, below[1])
+            elimination, relief = eliminate_level(own, stiffness[:ending, ending:], diagonal[chosen], exact=self._exact)
+            tier.steps.append(Step(elimination, unknowns, ending))
+            dense = stiffness[ending:, ending:].toarray() - relief
         else:
-            dense = stiffness.toarray()
-        _add_block(dense, np.searchsorted(chosen, place[below[0]]), below[1])
-        if ending:
-            elimination, dense = eliminate_dense(dense, diagonal[chosen], ending, exact=self._exact)
-            tier.steps.append(Step(elimination, tier.unknowns[chosen], ending))
+            done = inner if inner >= FEWEST_SPARSE else 0
+            dense = np.zeros((len(chosen),) * 2) if stiffness is None else stiffness[done:, done:].toarray()
+            if stiffness is not None and done:
+                elimination, relief = self._eliminate_inside(stiffness[:done])
+                tier.steps.append(Step(elimination, unknowns, done))
+                dense -= relief
+            _add_block(dense, places - done, below[1])
+            if ending > done:
+                elimination, dense = eliminate_dense(dense, diagonal[chosen[done:]], ending - done, exact=self._exact)
+                tier.steps.append(Step(elimination, unknowns[done:], ending - done))
         tier.loose = np.concatenate([untouched, *(step.loose for step in tier.steps)])
-        tier.front = tier.unknowns[chosen[ending:]], dense, diagonal[chosen[ending:]]
+        tier.front = unknowns[ending:], dense, diagonal[chosen[ending:]]
 
     def _eliminate_inside(self, rows: Matrix) -> tuple[Elimination, Floats]:
         """Typical floors repeat, so the last elimination often serves again."""
