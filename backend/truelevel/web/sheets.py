@@ -40,7 +40,7 @@ _RARE = re.compile(
     r"|area_mm2|inertia_\w+|torsion_mm4|shear_area_\w+|line_(end|x|y)_kn_m|to_m|at_m|[xy]_kn|m[xyz]_knm|drop_m"
 )
 """Columns of the structure's tables that stay out of sight until they are used or asked for."""
-_FIRST = ("name", "case", "storeys", "at", "spans", "bays", "section", "thickness_mm", "material")
+_FIRST = ("name", "case", "storeys", "at", "spans", "bays", "outline", "section", "thickness_mm", "material")
 _REFERS = {
     "section": "sections",
     "encases": "sections",
@@ -162,7 +162,7 @@ class _Reader:
             is_unusual = (first == "removed" and top != "cases") or (first in ("from_m", "bays") and top == "loads")
             column["rare"] = is_structure and bool(is_detail or is_unusual or _RARE.fullmatch(first))
         order = {name: n for n, name in enumerate(_FIRST)} if is_structure and top != "sections" else {}
-        return sorted(columns, key=lambda column: (column["rare"], order.get([*column["path"], ""][0], len(order))))
+        return sorted(columns, key=lambda column: (order.get([*column["path"], ""][0], len(order)), column["rare"]))
 
     def columns(
         self, path: _Path, schema: Json, key: str, prefix: str = "", *, form: bool = False, skip: Json | None = None

@@ -1,7 +1,9 @@
 """Movement drawn on the building: a plan to click on, and the deformed shape."""
 
 import numpy as np
+from scipy.spatial import KDTree
 
+from truelevel.arrays import Floats, Texts
 from truelevel.web.charts import Axis, Plot, View, chart, numbers, plain
 from truelevel.web.figures.choices import (
     DATUMS,
@@ -31,7 +33,7 @@ from truelevel.web.figures.drawing import (
 )
 from truelevel.web.figures.forces import choose_beam
 
-_MOST_LABELS = 64
+_PLAN_PX, _LETTER_PX, _LINE_PX = 320, 7, 14
 _HINTS = {
     "any": "Click a column or a beam; Shift-click adds a column.",
     "point": "Click a column or a wall; Shift-click adds one.",
@@ -58,7 +60,7 @@ def plan(view: View) -> Plot:
     plot.note = f"{reading.label}. " + ("" if built.any() else "This storey is not built yet. ")
     plot.note += _HINTS[select]
     plot.table = {"point": names, "x_m": places[:, 0], "y_m": places[:, 1], f"{datum}_mm": moved}
-    size = 18 if len(here) <= _MOST_LABELS else 12 if len(here) <= 200 else 8
+    size, labels = _size_and_labels(places, names, points)
     ring = {"size": size + 10, "color": "rgba(0,0,0,0)", "line": {"color": CHOSEN, "width": 2.5}}
     marker = {
         "size": size,
@@ -75,18 +77,33 @@ def plan(view: View) -> Plot:
         pen.trace(
             places[built],
             name="Columns and walls",
-            mode="markers+text" if len(here) <= _MOST_LABELS else "markers",
+            mode="markers+text",
             marker=marker,
-            text=[plain(name) for name in names[built]],
+            text=[plain(label) for label in labels[built]],
+            hovertext=[plain(name) for name in names[built]],
             textposition="top right",
             textfont={"size": 11},
             cliponaxis=False,
             customdata=names[built].tolist(),
             meta={} if select == "beam" else {"pick": "point", "clear": ["beam"]},
-            hovertemplate=f"<b>%{{text}}</b><br>%{{marker.color:,.4~r}} {millimetres.symbol}<extra></extra>",
+            hovertemplate=f"<b>%{{hovertext}}</b><br>%{{marker.color:,.4~r}} {millimetres.symbol}<extra></extra>",
         ),
     ]
     return plot
+
+
+def _size_and_labels(places: Floats, names: Texts, chosen: list[str]) -> tuple[int, Texts]:
+    """Return a marker size that suits the spacing of the points, and the names for which there is room."""
+    pixels = places * _PLAN_PX / max(float(np.ptp(places, axis=0).max()), 1)
+    spacing = float(np.median(KDTree(pixels).query(pixels, k=2)[0][:, 1]))
+    labelled: list[int] = []
+    width = _LETTER_PX * int(np.char.str_len(names).max()) + _LETTER_PX
+    for n in np.argsort(~np.isin(names, chosen), kind="stable"):
+        if not (np.abs(pixels[labelled] - pixels[n]) < (width, _LINE_PX)).all(axis=1).any():
+            labelled.append(int(n))
+        if spacing < _LINE_PX:
+            break
+    return int(np.clip(0.45 * spacing, 7, 18)), np.where(np.isin(np.arange(len(names)), labelled), names, "")
 
 
 def _selection(view: View, select: str) -> tuple[list[str], list[str]]:
