@@ -87,3 +87,47 @@ def test_a_building_with_no_upright_is_refused_with_the_reason():
 def test_a_building_with_no_load_does_not_move_under_load(method):
     analysis = run(case("portal") | {"cases": {}, "loads": []}, method)
     assert np.nanmax(np.abs(analysis[method].elastic_mm)) == 0
+
+
+COLUMN = {"section": "column"}
+ODD = {
+    "report before anything joins": {"report_days": [0]},
+    "inclined column": {
+        "points": {"P": {"x_m": -2, "y_m": 0}},
+        "columns": [COLUMN | {"at": ["A1"], "foot": "P", "storeys": [1, 1]}],
+    },
+    "column through two storeys": {
+        "points": {"P": {"x_m": -3, "y_m": 0}},
+        "columns": [COLUMN | {"at": ["P"], "storeys": [2, 2], "rise": 2}],
+        "beams": [{"spans": [["P", "A1"]], "storeys": [2, 2], "section": "beam"}],
+        "analysis": {"unsupported_members": "wait"},
+    },
+    "hanger": {
+        "points": {"P": {"x_m": -2, "y_m": 0}},
+        "columns": [COLUMN | {"at": ["P"], "storeys": [3, 3]}],
+        "beams": [{"spans": [["P", "A1"]], "storeys": [3, 3], "section": "beam"}],
+    },
+    "landing": {
+        "points": {"P": {"x_m": 0, "y_m": 0, "drop_m": 1.5}, "Q": {"x_m": 6, "y_m": 0, "drop_m": 1.5}},
+        "beams": [{"spans": [["P", "Q"]], "storeys": [1, 3], "section": "beam"}],
+    },
+    "support on a slope": {
+        "columns": [{"at": ["C1", "C2"], "storeys": [1, 1], "omit": True}],
+        "supports": [{"level": 1, "at": ["C1", "C2"], "holds": "fixed"}],
+    },
+    "wall on columns": {
+        "walls": [{"spans": [["A1", "B1"]], "storeys": [2, 3], "thickness_mm": 200, "material": "C30"}]
+    },
+}
+
+
+@pytest.mark.parametrize("name", ODD)
+def test_odd_shapes_keep_their_balance(name):
+    building = frame(3, xs=(0, 6, 12), ys=(0, 5), seismic={"ground_acceleration_g": 0.1})
+    for key, value in ODD[name].items():
+        building[key] = building[key] + value if key in ("columns", "beams") else value
+    analysis = run(building, "one-step", *SHORTCUTS)
+    assert len(analysis.balance()) == 4
+    for row in analysis.balance():
+        assert row["reaction_kn"] == approx(row["load_kn"], rel=1e-6), row["method"]
+    assert np.isfinite(combine(parse_building(building)).envelope_table()["least"]).all()

@@ -3,6 +3,7 @@
 import csv
 import io
 
+import pytest
 from pytest import approx
 from tests.methods.buildings import case, frame
 from tests.service.harness import new_project, ok
@@ -10,6 +11,8 @@ from tests.service.harness import new_project, ok
 from truelevel import METHODS, parse_building
 from truelevel.design.combinations import combine
 from truelevel.results import to_csv
+from truelevel.web.charts import all_charts
+from truelevel.web.tabs import tabs_of
 
 SHAKEN = frame(3, seismic={"ground_acceleration_g": 0.2})
 STUDY = {"method": "staged", "vary": [{"key": "loads[0].down_kn", "values": [500, 2000]}]}
@@ -99,3 +102,21 @@ def test_a_cancelled_study_still_shows_its_table(site, client):
     study = ok(client.post(f"/api/v1/projects/{project_id}/studies", json=STUDY))["id"]
     ok(client.post(f"/api/v1/job-groups/{study}/cancel"))
     assert client.get(f"/projects/{project_id}/studies/{study}").text.count("Cancelled by") == 3
+
+
+@pytest.mark.parametrize(
+    ("storeys", "method"),
+    [(3, "cfm"), (3, "modified-cfm"), (3, "empirical"), (31, "empirical"), (3, "isolated-column")],
+)
+def test_every_page_and_chart_copes_with_what_a_shortcut_leaves_empty(site, client, storeys, method):
+    _, run_id = site.finished_run(client, frame(storeys, xs=(0, 6), ys=(0, 5)), [method])
+    paths = [f"/runs/{run_id}/{tab.path}".rstrip("/") for tab in tabs_of("run")]
+    paths += [f"/api/v1/runs/{run_id}/charts/{name}?shared=true" for name in all_charts()]
+    failed = {}
+    for path in paths:
+        try:
+            if (status := client.get(path).status_code) != 200:
+                failed[path] = status
+        except Exception as error:
+            failed[path] = repr(error)
+    assert failed == {}

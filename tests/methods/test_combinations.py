@@ -152,6 +152,23 @@ def test_a_load_in_no_combination_is_a_warning():
     assert warned(made, "Case 'live' is in no combination") and warned(made, "'seismic' is in no combination")
 
 
+def test_the_earthquakes_defaults_are_listed(shaken):
+    assert "ground_type C, spectrum_type 1, lower_bound_factor 0.2" in shaken.summary()["defaults"][1]
+
+
+def test_a_frame_that_is_braced_late_still_has_its_design_combinations():
+    building = frame(1, xs=(0, 6), ys=(0,), slabs=[], loads=[], analysis={"plane": "xz"})
+    building["supports"] = [{"at": "all", "holds": "pinned"}]
+    building["beams"][0] |= {"release_start": ["pinned"], "release_end": ["pinned"]}
+    brace = {"spans": [["A1", "B1"]], "storeys": [1, 1], "section": "beam", "joins": {"days_after_floor": 9}}
+    building["braces"] = [brace | {"release_start": ["pinned"], "release_end": ["pinned"]}]
+    building["storey_forces"] = [{"name": "wind", "storeys": [1, 1], "x_kn": 60}]
+    building["combinations"] = [{"name": "W", "dead": 0, "lateral": "wind"}]
+    made = combine(parse_building(building))
+    assert made.values("W + wind", "axial_kn")[made.layout.members.kind == "brace"] == approx(-10 * np.hypot(6, 3.5))
+    assert np.isnan(made.values("W + wind", "axial_kn", "stage-by-stage")).all() and warned(made, "left empty")
+
+
 def test_the_axial_forces_of_appendix_b_of_the_thesis():
     """SAP2000's corner column under 1.3 D + 1.6 L. They are met only if the wet slabs and formwork are never taken off.
 

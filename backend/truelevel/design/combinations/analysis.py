@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
-from truelevel.arrays import Floats
+from truelevel.arrays import Flags, Floats
 from truelevel.building import Building
 from truelevel.design.combinations.loading import Loading
 from truelevel.design.combinations.results import FORCES_AND_MOVEMENTS, Combinations
 from truelevel.design.combinations.rules import DEFAULT_NOTE, STAGED_KINDS, Rule, rules_of
-from truelevel.errors import InputError, Problem, unknown
+from truelevel.errors import InputError, Problem, UnstableError, unknown
 from truelevel.methods.one_step import FINISHED, one_step
 from truelevel.methods.reading import Reader
 from truelevel.methods.staged import staged
@@ -39,29 +39,26 @@ def combine(building: Building, *, progress: Report | None = None) -> Combinatio
     report(0, "preparing")
     rules, loading = rules_of(building), Loading(building)
     factors = np.array([loading.factors(rule) for rule in rules])
+    staged_cases = [case.kind in STAGED_KINDS for case in building.cases.values()]
+    is_staged = np.array([*staged_cases, *[False] * len(loading.lateral), True])
     acts = np.isin(np.arange(loading.count), loading.job.model.actions.case % loading.count)
     used = np.flatnonzero(factors.any(axis=0) & acts)
     if not len(used):
         raise InputError(Problem("no combination has a factor on any load", ("combinations",)))
-    alone = np.eye(loading.count)[used]
+    # Loads that every combination treats alike, such as the dead cases, are analysed as one.
+    _, first, group = np.unique(np.vstack([factors, is_staged])[:, used], True, True, axis=1)
+    groups = np.zeros((len(first), loading.count))
+    groups[group.ravel(), used] = 1
     with threadpool_limits(limits=1):
-        finished = _on_finished_building(loading, alone, report)
-        stages = []
-        for n, own in enumerate(alone):
-
-            def advance(share: float, done: int = n) -> None:
-                report(0.2 + 0.8 * (done + share) / len(alone), "stage by stage")
-
-            arrays = staged(loading.under(own), advance)
-            stages.append({name: arrays[name][0] for name in FORCES_AND_MOVEMENTS})
-    is_staged = [case.kind in STAGED_KINDS for case in building.cases.values()] + [False] * len(loading.lateral)
+        finished = _on_finished_building(loading, groups, report)
+        stages = list(_in_stages(loading, groups, is_staged[used[first]], finished, report))
     summary = {
         "version": __version__,
         "building": building.name,
         "combinations": [_described(rule) for rule in rules],
         "seismic": asdict(loading.base_shear) if loading.base_shear else None,
         "warnings": list(dict.fromkeys([*loading.warnings, *loading.job.warnings, *_slips(building, rules)])),
-        "defaults": [] if building.combinations else [DEFAULT_NOTE],
+        "defaults": list(_defaults(building)),
     }
     report(1, "done")
     return Combinations(
@@ -70,8 +67,8 @@ def combine(building: Building, *, progress: Report | None = None) -> Combinatio
             **prefixed("one-step", {name: finished[name] for name in FORCES_AND_MOVEMENTS}),
             **prefixed("staged", {name: np.array([own[name] for own in stages]) for name in FORCES_AND_MOVEMENTS}),
             **prefixed("storey_forces", loading.storey_forces()),
-            "factors": factors[:, used],
-            "is_staged": np.array([*is_staged, True])[used],
+            "factors": factors[:, used[first]],
+            "is_staged": is_staged[used[first]],
             "summary": as_array(summary),
         }
     )
@@ -109,16 +106,42 @@ def stage_by_stage(building: Building, combination: str, *, progress: Report | N
     return Analysis(arrays | {"summary": as_array(summary)})
 
 
-def _on_finished_building(loading: Loading, alone: Floats, report: Report) -> Arrays:
+def _on_finished_building(loading: Loading, groups: Floats, report: Report) -> Arrays:
     """Factor the finished building once, and read one state for each load."""
     state, reader = State(loading.job), Reader(loading.job)
     state.stand(FINISHED, "when finished", loading.job.elastic_moduli)
-    for n, own in enumerate(alone):
-        report(0.1 + 0.1 * n / len(alone), "on the finished building")
+    for n, own in enumerate(groups):
+        report(0.1 + 0.1 * n / len(groups), "on the finished building")
         state.load(loading.under(own).pattern_sizes(FINISHED))
         reader.keep(state, FINISHED)
     loading.job.warnings += state.stability.warnings
-    return reader.arrays(np.full(len(alone), np.nan))
+    return reader.arrays(np.full(len(groups), np.nan))
+
+
+def _in_stages(loading: Loading, groups: Floats, needed: Flags, finished: Arrays, report: Report) -> Iterator[Arrays]:
+    """Analyse each load in stages. The design combinations need only some of them."""
+    for n, own in enumerate(groups):
+
+        def advance(share: float, done: int = n) -> None:
+            report(0.2 + 0.8 * (done + share) / len(groups), "stage by stage")
+
+        try:
+            arrays = staged(loading.under(own), advance)
+            yield {name: arrays[name][0] for name in FORCES_AND_MOVEMENTS}
+        except UnstableError as error:
+            if needed[n]:
+                raise
+            loading.warnings.append(f"The stage-by-stage combinations are left empty, and the others stand: {error}")
+            yield {name: finished[name][n] * np.nan for name in FORCES_AND_MOVEMENTS}
+
+
+def _defaults(building: Building) -> Iterator[str]:
+    if not building.combinations:
+        yield DEFAULT_NOTE
+    if keys := building.seismic:
+        unused = {"base_level", *(["period_coefficient"] if keys.period_s else []), *keys.model_fields_set}
+        if left := [f"{key} {value}" for key, value in keys if key not in unused and value is not None]:
+            yield f"The earthquake takes these defaults: {', '.join(left)}."
 
 
 def _described(rule: Rule) -> dict[str, Any]:
@@ -131,7 +154,10 @@ def _described(rule: Rule) -> dict[str, Any]:
 
 
 def _slips(building: Building, rules: list[Rule]) -> Iterator[str]:
+    loaded = {load.case for load in building.loads}
     for name, case in building.cases.items():
+        if name not in loaded and not case.self_weight:
+            continue
         if not any(rule.cases[name] for rule in rules):
             yield f"Case '{name}' is in no combination. Give it a factor under a combination's `cases`."
         elif case.removed and case.kind not in STAGED_KINDS:

@@ -15,12 +15,7 @@ from truelevel.errors import InputError, Path, Problem, unknown
 from truelevel.methods import METHODS
 
 BASE = "As in the file"
-NAMED_KEYS = {
-    "strength": "Strength of every concrete (MPa)",
-    "humidity": "Relative humidity (%)",
-    "cycle": "Cycle (days a storey)",
-    "concrete-model": "Creep and shrinkage model",
-}
+NAMED_KEYS = ("strength", "humidity", "cycle", "concrete-model")
 _ALIASES = {"humidity": "environment.humidity_percent", "cycle": "schedule.cycle_days"}
 _ANALYSED_KEYS = (
     *("storeys", "base_elevation_m", "grid", "points", "materials", "sections", "columns", "beams", "braces", "walls"),

@@ -23,7 +23,7 @@ def cfm(job: Job, progress: Progress) -> Arrays:
     """Correct the floors by equations 4 to 7, and the columns by the equilibrium of their joints."""
     correction = Correction(job)
     progress(0.5)
-    model, strain, moduli, uprights = job.model, job.structure.strain, correction.moduli, correction.uprights
+    model, moduli, uprights = job.model, correction.moduli, correction.uprights
     ends = model.nodes.xyz[model.segments.nodes, 2]
     is_level = np.abs(ends[:, 1] - ends[:, 0]) < TOLERANCE_M
     rising = correction.modes_of(np.flatnonzero(~is_level), uprights.shells)
@@ -38,15 +38,15 @@ def cfm(job: Job, progress: Progress) -> Arrays:
     # releases and end zones in them. It also says what secondary beams, cantilevers and plates lose.
     floors = moduli * np.where(rising, _SLACK, 1)
     lift = correction.lifted()
-    lift += correction.solve(floors, between, correction.unbalanced(floors * (strain @ lift)))
-    stress = floors * (strain @ lift)
+    lift += correction.solve(floors, between, correction.unbalanced(floors * correction.strains(lift)))
+    stress = floors * correction.strains(lift)
     progress(0.7)
 
     # The shear that the floors lose goes down the columns and walls, or through a transfer where it must.
     props = moduli * np.where(in_floors | rising & ~correction.modes_of(uprights.segments, uprights.shells), _SLACK, 1)
     sliding = np.r_[between, False]
     sliding[correction.unknowns_of(2)] = True
-    stress += props * (strain @ correction.solve(props, sliding[:-1], correction.unbalanced(stress)))
+    stress += props * correction.strains(correction.solve(props, sliding[:-1], correction.unbalanced(stress)))
     progress(0.9)
 
     arrays = correction.arrays(lift, stress)

@@ -85,6 +85,10 @@ class Correction:
             flags[self.structure.shell_modes[shells].indices] = True
         return flags
 
+    def strains(self, movement: Floats) -> Floats:
+        """Return the strain of each mode."""
+        return np.asarray(self.structure.strain @ movement)
+
     def unbalanced(self, stress: Floats) -> Floats:
         """Return the forces that some stresses leave out of balance at the unknowns."""
         return -np.asarray(self.structure.strain.T @ stress)

@@ -14,6 +14,7 @@ from truelevel.building.sections import section_parts
 from truelevel.concrete.kelvin import RETARDATION_DAYS, growth
 from truelevel.errors import NotApplicableError
 from truelevel.methods.ageing import Ageing
+from truelevel.methods.creep import stress_moments
 from truelevel.methods.events import find_events
 from truelevel.methods.job import Job, Progress
 from truelevel.methods.reading import absent_on
@@ -36,12 +37,6 @@ class _Parts:
     cohort: Ints
     area: Floats
     joins: Floats
-
-
-def stress_moments(start: float, end: float, loaded_on: float) -> Floats:
-    """Return the days on which equal shares of a step's change of stress are taken to arrive."""
-    first, last = np.sqrt([start - loaded_on, end - loaded_on])
-    return np.asarray(loaded_on + (first + (last - first) * (np.arange(32) + 0.5) / 32) ** 2, dtype=float)
 
 
 class _Struts:

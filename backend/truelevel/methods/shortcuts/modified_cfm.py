@@ -35,7 +35,7 @@ def modified_cfm(job: Job, progress: Progress) -> Arrays:
     """
     correction = Correction(job)
     progress(0.2)
-    strain, uprights = job.structure.strain, correction.uprights
+    uprights = correction.uprights
     ends = job.model.segments.nodes[uprights.segments]
     in_wall = uprights.on_wall[ends].all(axis=1)
     foot, head = ends[~in_wall].T
@@ -45,7 +45,7 @@ def modified_cfm(job: Job, progress: Progress) -> Arrays:
     moduli = correction.moduli.copy()
     moduli[axial.col] *= ratio[axial.row]
     lift = correction.lifted()
-    imposed = (strain @ lift) * correction.modes_of(uprights.segments[in_wall], uprights.shells)
+    imposed = correction.strains(lift) * correction.modes_of(uprights.segments[in_wall], uprights.shells)
     movement = correction.solve(moduli, correction.free, correction.loads - correction.unbalanced(moduli * imposed))
     progress(0.95)
     change = movement - correction.movement
@@ -57,4 +57,4 @@ def modified_cfm(job: Job, progress: Progress) -> Arrays:
             "Modified CFM: the negative stiffnesses nearly cancel those of the floors. The result is"
             f" {1000 * missed:.3g} mm from the movement that they were meant to give, so do not rely on it."
         )
-    return correction.arrays(change, moduli * (strain @ movement - imposed) - correction.stress)
+    return correction.arrays(change, moduli * (correction.strains(movement) - imposed) - correction.stress)
