@@ -1,1 +1,1 @@
-pytest_plugins = ["tests.service.fixtures", "tests.pages.fixtures"]
+pytest_plugins = ["tests.service.fixtures", "tests.pages.fixtures", "tests.manual.fixtures"]
