@@ -16,15 +16,18 @@ DURATIONS = np.geomspace(0.1, 36_500, 150)
 @pytest.mark.parametrize(
     "time", [*({"model": m} for m in MODELS), {"model": "aci-209", "size_dependent_rate": True}], ids=str
 )
-def test_the_chain_is_within_one_per_cent_from_a_tenth_of_a_day_to_a_century(time):
+def test_the_chain_is_within_one_per_cent_from_a_tenth_of_a_day_to_a_century(verify, time):
+    verify.case(
+        "The Kelvin chain against each model",
+        "The model's own J(t, t0), for 25 and 80 MPa, 40% and 90% humidity, sizes from 75 mm to sealed, loading at 3 to"
+        " 5,000 days, and durations from 0.1 days to a century.",
+    )
+    chain, exact = [], []
     for strength, humidity, size in product((25, 80), (40, 90), (75, 300, 1500, SEALED_SIZE_MM)):
         material = Material(kind="concrete", fc_mpa=strength, time=time)
         law = concrete_law(material, Environment(humidity_percent=humidity, curing_days=3), size)
         for age in (3, 7, 28, 365, 5000):
-            exact = law.compliance(age + DURATIONS, age)
-            assert chain_compliance(law, age, DURATIONS) == pytest.approx(exact, rel=0.01), (
-                strength,
-                humidity,
-                size,
-                age,
-            )
+            exact.append(law.compliance(age + DURATIONS, age))
+            chain.append(chain_compliance(law, age, DURATIONS))
+    name = f"`{time['model']}`" + " with `size_dependent_rate`" * (len(time) > 1)
+    verify(f"{name}: J, µε/MPa", 1e6 * np.array(chain), 1e6 * np.array(exact), rel=0.01)

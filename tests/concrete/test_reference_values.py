@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from truelevel.building.schema.materials import Environment, Material
-from truelevel.concrete import concrete_law
+from truelevel.concrete import MODELS, concrete_law
 
 VALUES = json.loads(Path(__file__).with_name("reference-values.json").read_text(encoding="utf-8"))
 MODEL_NAMES = {
@@ -35,23 +35,28 @@ TIME_KEYS = {
     "air": "air_percent",
 }
 QUANTITIES = {
-    "phi": lambda law, t, t0: law.code.creep_coefficient(t - t0, t0),
-    "phi_0": lambda law, t, t0: law.code.notional_creep(t0),
-    "phi_basic": lambda law, t, t0: law.code.basic_creep(t - t0, t0),
-    "phi_drying": lambda law, t, t0: law.code.drying_creep(t - t0, t0),
-    "J": lambda law, t, t0: law.compliance(t, t0) * 1e6,
-    "E_t": lambda law, t, t0: law.modulus(t),
-    "E28": lambda law, t, t0: law.modulus(28),
-    "eps_basic": lambda law, t, t0: law.code.basic_shrinkage(t) * 1e6,
-    "eps_drying": lambda law, t, t0: law.code.drying_shrinkage(t) * 1e6,
-    "eps_cd0": lambda law, t, t0: law.code.nominal_drying_shrinkage() * 1e6,
-    "eps_total": lambda law, t, t0: law.shrinkage(t) * 1e6,
-    "predrying_factor": lambda law, t, t0: law.code.predrying_factor(t0),
-    "creep_factor_RH": lambda law, t, t0: law.code.creep_factors()["humidity"],
-    "creep_factor_slump": lambda law, t, t0: law.code.creep_factors()["slump"],
-    "creep_factor_fines": lambda law, t, t0: law.code.creep_factors()["fines"],
-    "creep_factor_air": lambda law, t, t0: law.code.creep_factors()["air"],
+    "phi": ("creep coefficient", lambda law, t, t0: law.code.creep_coefficient(t - t0, t0)),
+    "phi_0": ("notional creep coefficient", lambda law, t, t0: law.code.notional_creep(t0)),
+    "phi_basic": ("basic creep coefficient", lambda law, t, t0: law.code.basic_creep(t - t0, t0)),
+    "phi_drying": ("drying creep coefficient", lambda law, t, t0: law.code.drying_creep(t - t0, t0)),
+    "J": ("J, µε/MPa", lambda law, t, t0: law.compliance(t, t0) * 1e6),
+    "E_t": ("modulus at an age, MPa", lambda law, t, t0: law.modulus(t)),
+    "E28": ("modulus at 28 days, MPa", lambda law, t, t0: law.modulus(28)),
+    "eps_basic": ("basic shrinkage, µε", lambda law, t, t0: law.code.basic_shrinkage(t) * 1e6),
+    "eps_drying": ("drying shrinkage, µε", lambda law, t, t0: law.code.drying_shrinkage(t) * 1e6),
+    "eps_cd0": ("nominal drying shrinkage, µε", lambda law, t, t0: law.code.nominal_drying_shrinkage() * 1e6),
+    "eps_total": ("shrinkage, µε", lambda law, t, t0: law.shrinkage(t) * 1e6),
+    "predrying_factor": ("factor for drying before loading", lambda law, t, t0: law.code.predrying_factor(t0)),
+    "creep_factor_RH": ("creep factor for humidity", lambda law, t, t0: law.code.creep_factors()["humidity"]),
+    "creep_factor_slump": ("creep factor for slump", lambda law, t, t0: law.code.creep_factors()["slump"]),
+    "creep_factor_fines": ("creep factor for fines", lambda law, t, t0: law.code.creep_factors()["fines"]),
+    "creep_factor_air": ("creep factor for air", lambda law, t, t0: law.code.creep_factors()["air"]),
 }
+WORKS = (
+    *(f"Table {number}" for number in ("3.1.2", "3.1.7.2", "3.1.8.3", "3.2", "5.2", "5.3", "6.2", "6", "7")),
+    *("structuralcodes", "JRC", "CIRIA", "SOFiSTiK", "SAP2000", "ACI 209.2R-08"),
+)
+"""A short name for each source, for the verification manual."""
 
 
 def law_of(entry):
@@ -65,15 +70,23 @@ def law_of(entry):
 
 def test_no_reference_value_is_left_out():
     assert len(VALUES) == 445
+    assert {entry["quantity"] for entry in VALUES} == set(QUANTITIES)
 
 
-@pytest.mark.parametrize(("model", "quantity"), sorted({(entry["model"], entry["quantity"]) for entry in VALUES}))
-def test_reference_values(model, quantity):
-    for entry in VALUES:
-        if (entry["model"], entry["quantity"]) == (model, quantity):
-            t, t0 = (np.array(entry[key], dtype=float) for key in ("t", "t0"))
-            value = QUANTITIES[quantity](law_of(entry), t, t0)
-            assert value == pytest.approx(entry["value"], abs=entry["tolerance"]), entry
+def computed(entry):
+    t, t0 = (np.array(entry[key], dtype=float) for key in ("t", "t0"))
+    return float(QUANTITIES[entry["quantity"]][1](law_of(entry), t, t0))
+
+
+@pytest.mark.parametrize(("model", "source"), sorted({(entry["model"], entry["source"]) for entry in VALUES}))
+def test_reference_values(verify, model, source):
+    entries = [entry for entry in VALUES if (entry["model"], entry["source"]) == (model, source)]
+    verify.case(MODELS[MODEL_NAMES[model]].title, f"{source[0].upper()}{source[1:].replace(', opened', '')}.")
+    work = next(work for work in WORKS if work in source)
+    for quantity, (label, _) in QUANTITIES.items():
+        if chosen := [entry for entry in entries if entry["quantity"] == quantity]:
+            expected, allowed = ([entry[key] for entry in chosen] for key in ("value", "tolerance"))
+            verify(f"{work}: {label}", [computed(entry) for entry in chosen], expected, abs=allowed)
 
 
 # A regression snapshot from a second implementation of the same formulas, on the inputs of ACI 209.2R-08 Appendix C.

@@ -50,12 +50,17 @@ def superposed(law, loads_kn, *, shrinks):
 
 
 @pytest.mark.parametrize("model", MODELS)
-def test_a_reinforced_column_under_loads_that_come_and_go(model):
+def test_a_reinforced_column_under_loads_that_come_and_go(verify, model):
+    verify.case(
+        "Reinforced column under loads that come and go",
+        "Direct superposition of the whole stress history, sharing only the concrete laws with the solver. Days "
+        "20, 100, 1,000 and 18,250.",
+    )
     building = column(model)
     law = concrete_law(building.materials["C"], building.environment, SIDE_MM / 2)
     analysis = analyse(building, ["time-dependent"])
     result, head = analysis["time-dependent"], analysis.layout.joints.line("A1")[-1]
-    assert result.after_mm[:, head] == pytest.approx(superposed(law, LOADS_KN, shrinks=True), rel=0.01)
+    verify(f"`{model}`: shortening, mm", result.after_mm[:, head], superposed(law, LOADS_KN, shrinks=True), rel=0.01)
     under_load = result.elastic_mm[:, head] + result.creep_mm[:, head]
     assert under_load == pytest.approx(superposed(law, LOADS_KN, shrinks=False), rel=0.01)
     assert result.shrinkage_mm[:, head] == pytest.approx(superposed(law, {}, shrinks=True), rel=0.01)

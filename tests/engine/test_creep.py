@@ -31,29 +31,39 @@ def law_of(document, size_mm):
     return concrete_law(parsed.materials["concrete"], parsed.environment, size_mm)
 
 
-def test_plain_column_follows_the_compliance_and_the_shrinkage_since_joining():
+def test_plain_column_follows_the_compliance_and_the_shrinkage_since_joining(verify):
+    verify.case(
+        "Plain column under a constant load",
+        "Closed form: σLJ(t, t0), and L times the shrinkage since joining, with the model's own laws.",
+    )
     document = building(
         columns=[columns()], cases={"load": {"applied": {"day": 20}}}, loads=[load(at="A1", down_kn=1600)]
     )
     found, law = Results(document, "time-dependent"), law_of(document, 200)
     elastic, whole = 3000 * 10 / law.modulus(20), 3000 * 10 * law.compliance(10_000, 20)
-    assert found.moved("A1", quantity="elastic_mm") == approx(elastic, rel=1e-4)
-    assert found.moved("A1", quantity="creep_mm") == approx(whole - elastic, rel=2e-3)
-    assert found.moved("A1", quantity="shrinkage_mm") == approx(3000 * (law.shrinkage(10_000) - law.shrinkage(5)))
+    verify("Elastic, mm", found.moved("A1", quantity="elastic_mm"), elastic, rel=1e-4)
+    verify("Creep, mm", found.moved("A1", quantity="creep_mm"), whole - elastic, rel=2e-3)
+    verify(
+        "Shrinkage, mm", found.moved("A1", quantity="shrinkage_mm"), 3000 * (law.shrinkage(10_000) - law.shrinkage(5))
+    )
 
 
-def test_a_late_pour_has_its_own_age():
+def test_a_late_pour_has_its_own_age(verify):
+    verify.case("A late pour", "Closed form: σL/E at an age of 3 days.")
     entry = columns(joins={"day": 100}, age_at_joining_days=3)
     document = building(columns=[entry], cases={"load": {"applied": {"day": 100}}}, loads=[load(at="A1", down_kn=1600)])
     expected = 3000 * 10 / law_of(document, 200).modulus(3)
-    assert Results(document, "time-dependent").moved("A1", quantity="elastic_mm") == approx(expected, rel=1e-3)
+    verify("Elastic, mm", Results(document, "time-dependent").moved("A1", quantity="elastic_mm"), expected, rel=1e-3)
 
 
-def test_bars_take_load_from_creeping_concrete(monkeypatch):
-    """The column of Gilbert and Ranzi, Time-Dependent Behaviour of Concrete Structures (2011), with its own laws.
-
-    Shrinkage from day 14 is taken elastically on day 28. The expected stresses come from direct superposition.
-    """
+def test_bars_take_load_from_creeping_concrete(verify, monkeypatch):
+    verify.case(
+        "Bars take load from creeping concrete",
+        "The column of Gilbert and Ranzi, Time-Dependent Behaviour of Concrete Structures (2011), recomputed by "
+        "direct superposition. The test supplies its own laws, so the file alone does not give these values: E = "
+        "25 GPa, φ = 3(28/t0)^0.118 D/(75.4218 + D) after D days, and a shrinkage of 600 µε × d/(75.4218 + d) "
+        "after d days of drying from day 14, taken elastically on day 28.",
+    )
 
     class Textbook:
         def modulus(self, age):
@@ -78,7 +88,9 @@ def test_bars_take_load_from_creeping_concrete(monkeypatch):
         report_days=[28, 128, 1028, 10_028],
     )
     stress = Results(document, "time-dependent").result.after_mm[:, -1] / 1000 * 200_000
-    assert stress == approx([96.15, 238.65, 307.58, 319.39], rel=0.01)
+    verify(
+        "Stress in the bars on days 28, 128, 1,028 and 10,028, MPa", stress, [96.15, 238.65, 307.58, 319.39], rel=0.01
+    )
 
 
 def core_and_columns():
@@ -117,19 +129,30 @@ def propped_plate():
 
 
 @pytest.mark.parametrize("make", [core_and_columns, propped_plate])
-def test_shells_match_direct_superposition(make):
-    found = Results(make(), "time-dependent").result
+def test_shells_match_direct_superposition(verify, make):
+    verify.case(
+        "A core tied to columns, and a propped plate",
+        "Direct superposition of the whole stress history, by the trapezoidal rule (Bažant, 1972). It shares the "
+        "elastic matrices and the concrete laws with the solver, so it checks the Kelvin chain and the time steps"
+        " alone.",
+    )
+    found, title = Results(make(), "time-dependent").result, make.__name__.replace("_", " ").capitalize()
     after, force = superpose(make(), 10_000)
-    assert np.nan_to_num(found.after_mm[0]) == approx(after, abs=0.005 * np.abs(after).max())
+    verify(f"{title}: `after_mm`", np.nan_to_num(found.after_mm[0]), after, abs=0.005 * np.abs(after).max())
     for name in ("axial_kn", "m_start_knm", "m_b_end_knm"):
         expected = force(name)
-        assert np.nan_to_num(found.array(name)[0]) == approx(expected, abs=0.01 * np.abs(expected).max()), name
+        verify(f"{title}: `{name}`", np.nan_to_num(found.array(name)[0]), expected, abs=0.01 * np.abs(expected).max())
 
 
 @pytest.mark.parametrize(
     ("model", "age", "cycle"), [("ceb-fip-1990", 5, 6), ("fib-2010", 1, 4), ("b3", 4, 8), ("gl2000", 7, 21)]
 )
-def test_default_steps_are_within_one_per_cent_of_converged(model, age, cycle):
+def test_default_steps_are_within_one_per_cent_of_converged(verify, model, age, cycle):
+    verify.case(
+        "The default time steps",
+        "Truelevel's own result with `time_refinement` 5 (file 2), on days 45, 200 and 18,250. It shows "
+        "convergence, and is not independent.",
+    )
     document = case("transfer-frame") | {
         "schedule": {"cycle_days": cycle, "age_at_joining_days": age},
         "report_days": [45, 200, 18_250],
@@ -142,6 +165,11 @@ def test_default_steps_are_within_one_per_cent_of_converged(model, age, cycle):
     for name in ("after_mm", "total_mm", "creep_mm", "shrinkage_mm", "sway_y_mm", "m_start_knm", "axial_kn"):
         for found, expected in zip(getattr(default, name), getattr(fine, name), strict=True):
             assert found == approx(expected, abs=0.01 * np.nanmax(np.abs(expected)), nan_ok=True), name
+    for name in ("after_mm", "m_start_knm"):
+        found, expected = getattr(default, name), getattr(fine, name)
+        allowed = np.broadcast_to(0.01 * np.nanmax(np.abs(expected), axis=1, keepdims=True), expected.shape)
+        built = np.isfinite(expected)
+        verify(f"`{model}`, {cycle}-day cycle: `{name}`", found[built], expected[built], abs=allowed[built])
 
 
 def test_history_between_its_days_is_close_to_a_report_on_that_day():

@@ -62,113 +62,168 @@ GENERAL = {
         ),
     ],
 )
-def test_sections_of_a_cantilever(section, area, inertia_h, inertia_b, torsion):
-    found = cantilever(section)
-    assert found.moved("A1") == approx(1e3 * 100 * 3 / (E_STEEL * area))
-    assert found.moved("A1", quantity="sway_y_mm") == approx(1e3 * 10 * 27 / (3 * E_STEEL * inertia_h))
-    assert found.moved("A1", quantity="sway_x_mm") == approx(1e3 * 10 * 27 / (3 * E_STEEL * inertia_b))
-    assert found.moved("A1", quantity="rotation_z_mrad") == approx(1e3 * 5 * 3 * 2.6 / (E_STEEL * torsion))
+def test_sections_of_a_cantilever(verify, section, area, inertia_h, inertia_b, torsion):
+    verify.case("Sections of a cantilever", "Closed forms: PL/EA, PL³/3EI and TL/GJ.")
+    found, kind = cantilever(section), section["shape"].title() + ", with modifiers" * ("modifiers" in section)
+    verify(f"{kind}: shortening, mm", found.moved("A1"), 1e3 * 100 * 3 / (E_STEEL * area))
+    verify(
+        f"{kind}: sway along Y, mm", found.moved("A1", quantity="sway_y_mm"), 1e3 * 10 * 27 / (3 * E_STEEL * inertia_h)
+    )
+    verify(
+        f"{kind}: sway along X, mm", found.moved("A1", quantity="sway_x_mm"), 1e3 * 10 * 27 / (3 * E_STEEL * inertia_b)
+    )
+    verify(
+        f"{kind}: twist, mrad", found.moved("A1", quantity="rotation_z_mrad"), 1e3 * 5 * 3 * 2.6 / (E_STEEL * torsion)
+    )
 
 
-def test_shear_deformation_and_its_modifier():
+def test_shear_deformation_and_its_modifier(verify):
+    verify.case("Shear deformation, with a modifier", "Closed form: PL³/3EI + PL/GAs.")
     found = cantilever(rectangle(100, 200, "steel", modifiers={"shear_h": 0.1}), analysis={})
     shear = 10 * 3 / (E_STEEL / 2.6 * 0.1 * 5 / 6 * 0.02)
-    assert found.moved("A1", quantity="sway_y_mm") == approx(1e3 * (10 * 27 / (3 * EI_BAR) + shear))
+    verify("Sway, mm", found.moved("A1", quantity="sway_y_mm"), 1e3 * (10 * 27 / (3 * EI_BAR) + shear))
 
 
-def test_encased_column_adds_its_parts():
+def test_encased_column_adds_its_parts(verify):
+    verify.case("Steel-encased column", "Closed form: PL/ΣEA and PL³/3ΣEI, with the bars in ΣEA alone.")
     found = cantilever(rectangle(500, 500, steel_mm2=2000, encases="core"), extra={"core": I_SECTION})
     axial = E_CONCRETE * (0.25 - I_AREA - 0.002) + E_STEEL * (I_AREA + 0.002)
     bending = E_CONCRETE * (0.5**4 / 12 - I_INERTIA) + E_STEEL * I_INERTIA
-    assert found.moved("A1") == approx(1e3 * 100 * 3 / axial)
-    assert found.moved("A1", quantity="sway_y_mm") == approx(1e3 * 10 * 27 / (3 * bending))
+    verify("Shortening, mm", found.moved("A1"), 1e3 * 100 * 3 / axial)
+    verify("Sway, mm", found.moved("A1", quantity="sway_y_mm"), 1e3 * 10 * 27 / (3 * bending))
 
 
-def test_filled_column_adds_its_parts_and_weighs_both():
+def test_filled_column_adds_its_parts_and_weighs_both(verify):
+    verify.case("Concrete-filled column under its own weight", "Closed form: WL/2ΣEA.")
     section = {"shape": "box", "material": "steel", "b_mm": 400, "h_mm": 400, "t_mm": 20, "fill": "concrete"}
     document = building(
         sections={"own": section}, columns=[columns(section="own")], cases={"load": {"self_weight": True}}
     )
     found, fill = Results(document), 0.36**2
     weight = 3 * (25 * fill + 78.5 * (0.16 - fill))
-    assert found.reaction == approx(weight)
-    assert found.moved("A1") == approx(1e3 * weight / 2 * 3 / (E_CONCRETE * fill + E_STEEL * (0.16 - fill)))
+    verify("Reaction, kN", found.reaction, weight)
+    verify("Shortening, mm", found.moved("A1"), 1e3 * weight / 2 * 3 / (E_CONCRETE * fill + E_STEEL * (0.16 - fill)))
 
 
-def test_turned_column_bends_about_its_own_axes():
+def test_turned_column_bends_about_its_own_axes(verify):
+    verify.case("Column turned by 30°", "Closed form: PL³/3EI about each principal axis.")
     found = cantilever(rectangle(100, 200, "steel"), forces={"x_kn": 10}, angle_deg=30)
     along_b, along_h = (1e3 * 10 * 27 / (3 * EI_BAR) * n for n in (4, 1))
     cos, sin = math.cos(math.radians(30)), 0.5
-    assert found.moved("A1", quantity="sway_x_mm") == approx(along_b * cos**2 + along_h * sin**2)
-    assert found.moved("A1", quantity="sway_y_mm") == approx((along_b - along_h) * cos * sin)
-    assert (found.force("A1", "m_b_start_knm"), found.force("A1", "m_start_knm")) == approx((30 * cos, -30 * sin))
+    verify("Sway along X, mm", found.moved("A1", quantity="sway_x_mm"), along_b * cos**2 + along_h * sin**2)
+    verify("Sway along Y, mm", found.moved("A1", quantity="sway_y_mm"), (along_b - along_h) * cos * sin)
+    verify(
+        "Moments at the foot, kNm",
+        (found.force("A1", "m_b_start_knm"), found.force("A1", "m_start_knm")),
+        (30 * cos, -30 * sin),
+    )
 
 
-def test_inclined_column():
+def test_inclined_column(verify):
+    verify.case("Inclined column", "Statics and virtual work for a 3-4-5 cantilever.")
     entry = columns("B1", section="bar", foot="A1")
     found = Results(
         building(x=(0, 3), heights=(4,), columns=[entry], loads=[load(at="B1", down_kn=10)], analysis=SLENDER)
     )
-    assert found.force("B1") == approx(8)
-    assert found.moved("B1") == approx(1e3 * (0.8 * 8 * 5 / (E_STEEL * 0.02) + 0.6 * 6 * 125 / (3 * EI_BAR / 4)))
+    verify("Axial force, kN", found.force("B1"), 8)
+    verify(
+        "Movement down, mm",
+        found.moved("B1"),
+        1e3 * (0.8 * 8 * 5 / (E_STEEL * 0.02) + 0.6 * 6 * 125 / (3 * EI_BAR / 4)),
+    )
 
 
-def test_point_load_on_a_fixed_beam():
+def test_point_load_on_a_fixed_beam(verify):
+    verify.case("Point load on a fixed beam", "Closed form: end moments Pab²/L² and Pa²b/L².")
     found = fixed_beam([load(spans="A1-B1", at_m=2, down_kn=27)])
     moments = [found.force("A1-B1", f"m_{place}_knm") for place in ("start", "mid", "end")]
-    assert moments == approx([-27 * 2 * 16 / 36, 27 * 4 / 12, -27 * 4 * 4 / 36])
-    assert found.force("A1-B1", "v_start_kn") == approx(27 * 16 * (3 * 2 + 4) / 216)
+    verify("Moments at start, middle and end, kNm", moments, [-27 * 2 * 16 / 36, 27 * 4 / 12, -27 * 4 * 4 / 36])
+    verify("Shear at the start, kN", found.force("A1-B1", "v_start_kn"), 27 * 16 * (3 * 2 + 4) / 216)
 
 
 @pytest.mark.parametrize(
     "keys",
     [{"spans": "A1-B1", "line_kn_m": 0, "line_end_kn_m": 10}, {"spans": "B1-A1", "line_kn_m": 10, "line_end_kn_m": 0}],
 )
-def test_triangular_load_on_a_fixed_beam(keys):
+def test_triangular_load_on_a_fixed_beam(verify, keys):
+    verify.case("Triangular load on a fixed beam", "Closed form: wL²/30 and wL²/20.")
     found = fixed_beam([load(**keys)])
-    assert (found.force("A1-B1", "m_start_knm"), found.force("A1-B1", "m_end_knm")) == approx((-360 / 30, -360 / 20))
-
-
-def test_load_on_half_of_a_fixed_beam():
-    found = fixed_beam([load(spans="A1-B1", line_kn_m=10, from_m=3)])
-    assert (found.force("A1-B1", "m_start_knm"), found.force("A1-B1", "m_end_knm")) == approx(
-        (-5 * 360 / 192, -11 * 360 / 192)
+    verify(
+        f"End moments, load given along {keys['spans']}, kNm",
+        (found.force("A1-B1", "m_start_knm"), found.force("A1-B1", "m_end_knm")),
+        (-360 / 30, -360 / 20),
     )
 
 
-def test_sideways_line_load():
+def test_load_on_half_of_a_fixed_beam(verify):
+    verify.case("Load on half of a fixed beam", "Closed form: 5wL²/192 and 11wL²/192.")
+    found = fixed_beam([load(spans="A1-B1", line_kn_m=10, from_m=3)])
+    verify(
+        "End moments, kNm",
+        (found.force("A1-B1", "m_start_knm"), found.force("A1-B1", "m_end_knm")),
+        (-5 * 360 / 192, -11 * 360 / 192),
+    )
+
+
+def test_sideways_line_load(verify):
+    verify.case("Sideways and axial line loads", "Closed form: wL²/12 and wL/2.")
     found = fixed_beam([load(spans="A1-B1", line_y_kn_m=-10, line_x_kn_m=2)])
-    assert (found.force("A1-B1", "m_b_start_knm"), found.force("A1-B1", "v_b_start_kn")) == approx((-30, 30))
-    assert (found.force("A1-B1"), found.force("A1-B1", "axial_end_kn")) == approx((-6, 6))
+    verify(
+        "Moment, kNm; shear, kN",
+        (found.force("A1-B1", "m_b_start_knm"), found.force("A1-B1", "v_b_start_kn")),
+        (-30, 30),
+    )
+    verify("Axial force at each end, kN", (found.force("A1-B1"), found.force("A1-B1", "axial_end_kn")), (-6, 6))
 
 
-def test_released_end_makes_a_propped_cantilever():
+def test_released_end_makes_a_propped_cantilever(verify):
+    verify.case("Beam with a released end", "Closed form: a propped cantilever, with wL²/8 at its fixed end.")
     found = fixed_beam([load(spans="A1-B1", line_kn_m=10, line_x_kn_m=2)], release_end=["pinned", "axial"])
     x = np.linspace(0, 6, 9)
-    assert found.result.diagram_knm[0, 0] == approx(-45 + 37.5 * x - 5 * x**2, abs=1e-9)
-    assert (found.force("A1-B1"), found.force("A1-B1", "axial_end_kn")) == approx((-12, 0), abs=1e-9)
+    verify("Moment along the span, kNm", found.result.diagram_knm[0, 0], -45 + 37.5 * x - 5 * x**2, abs=1e-9)
+    verify(
+        "Axial force at each end, kN", (found.force("A1-B1"), found.force("A1-B1", "axial_end_kn")), (-12, 0), abs=1e-9
+    )
 
 
-def test_rigid_end_zones_leave_the_clear_span_to_bend():
+def test_rigid_end_zones_leave_the_clear_span_to_bend(verify):
+    verify.case(
+        "Rigid end zones of a beam", "Closed form: wL²/12 on the clear span, carried to the centre lines by statics."
+    )
     found = fixed_beam([load(spans="A1-B1", line_kn_m=10)], end_zones_m=[0.4, 0.6])
     face_moment, face_shear = 10 * 25 / 12, 25
-    assert found.force("A1-B1", "m_start_knm") == approx(-(face_moment + face_shear * 0.4 + 10 * 0.4**2 / 2))
-    assert found.force("A1-B1", "m_end_knm") == approx(-(face_moment + face_shear * 0.6 + 10 * 0.6**2 / 2))
+    verify(
+        "Moment at the start, kNm",
+        found.force("A1-B1", "m_start_knm"),
+        -(face_moment + face_shear * 0.4 + 10 * 0.4**2 / 2),
+    )
+    verify(
+        "Moment at the end, kNm", found.force("A1-B1", "m_end_knm"), -(face_moment + face_shear * 0.6 + 10 * 0.6**2 / 2)
+    )
 
 
-def test_rigid_zone_stiffens_bending_only_and_clear_weight_leaves_it_out():
+def test_rigid_zone_stiffens_bending_only_and_clear_weight_leaves_it_out(verify):
+    verify.case(
+        "End zones of a column",
+        "Closed form: PL³/3EI on the flexible length, PL/EA on the whole, and the weight of the clear length.",
+    )
     found = cantilever(rectangle(100, 200, "steel"), end_zones_m=[1, 0], end_zone_rigidity=0.5)
-    assert found.moved("A1", quantity="sway_y_mm") == approx(1e3 * 10 * 2.5**3 / (3 * EI_BAR))
-    assert found.moved("A1") == approx(1e3 * 100 * 3 / (E_STEEL * 0.02))
+    verify("Sway, mm", found.moved("A1", quantity="sway_y_mm"), 1e3 * 10 * 2.5**3 / (3 * EI_BAR))
+    verify("Shortening, mm", found.moved("A1"), 1e3 * 100 * 3 / (E_STEEL * 0.02))
     sections = {"light": rectangle(400, 400, modifiers={"weight": 0.5})}
     entry = columns(section="light", end_zones_m=[0, 0.6], weight_length="clear")
-    assert Results(
-        building(sections=sections, columns=[entry], cases={"load": {"self_weight": True}})
-    ).reaction == approx(4.8)
+    verify(
+        "Weight with a modifier of 0.5, kN",
+        Results(building(sections=sections, columns=[entry], cases={"load": {"self_weight": True}})).reaction,
+        4.8,
+    )
 
 
-def test_pinned_feet_of_a_portal():
-    """Kleinlogel's two-hinged frame: the corner moment is wL²/(4(2k + 3)), with k = (Ib/Ic)(h/L)."""
+def test_pinned_feet_of_a_portal(verify):
+    verify.case(
+        "Portal with pinned feet",
+        "Kleinlogel's two-hinged frame: the corner moment is wL²/(4(2k + 3)), with k = (Ib/Ic)(h/L).",
+    )
     document = building(
         x=(0, 6),
         sections={"own": GENERAL | {"area_mm2": 1e10, "inertia_b_mm4": 8e7}},
@@ -179,11 +234,12 @@ def test_pinned_feet_of_a_portal():
         analysis={"plane": "xz"},
     )
     found = Results(document)
-    assert found.force("A1-B1", "m_start_knm") == approx(-360 / (4 * (2 * 0.5 + 3)), rel=1e-5)
+    verify("Corner moment, kNm", found.force("A1-B1", "m_start_knm"), -360 / (4 * (2 * 0.5 + 3)), rel=1e-5)
     assert len(found.layout.support_xyz_m) == 2
 
 
-def test_springs_under_a_column():
+def test_springs_under_a_column(verify):
+    verify.case("Column on springs", "Closed form: P/k + PL/EA, and ML/kθ + PL³/3EI.")
     support = {"at": ["A1"], "holds": ["x", "y", "rx", "rz"], "springs": {"z": 5e4, "ry": 2e4}}
     document = building(
         columns=[columns(section="bar")],
@@ -192,13 +248,15 @@ def test_springs_under_a_column():
         analysis=SLENDER,
     )
     found = Results(document)
-    assert found.moved("A1") == approx(1e3 * (100 / 5e4 + 300 / (E_STEEL * 0.02)))
-    assert found.moved("A1", quantity="sway_x_mm") == approx(1e3 * (30 / 2e4 * 3 + 270 / (3 * EI_BAR / 4)))
-    assert found.result.reactions[0, 0] == approx([-10, 0, 100, 0, -30, 0], abs=1e-8)
+    verify("Movement down, mm", found.moved("A1"), 1e3 * (100 / 5e4 + 300 / (E_STEEL * 0.02)))
+    verify("Sway, mm", found.moved("A1", quantity="sway_x_mm"), 1e3 * (30 / 2e4 * 3 + 270 / (3 * EI_BAR / 4)))
+    verify("Reactions, kN and kNm", found.result.reactions[0, 0], [-10, 0, 100, 0, -30, 0], abs=1e-8)
 
 
-def test_beam_on_an_elastic_bed():
-    """Hetényi (1946): a long beam sinks Pβ/2k under a point load, with β = (k/4EI)^¼."""
+def test_beam_on_an_elastic_bed(verify):
+    verify.case(
+        "Beam on an elastic bed", "Hetényi (1946): a long beam sinks Pβ/2k under a point load, with β = (k/4EI)^¼."
+    )
     bed = {"spans": [["A1", "C1"]], "holds": ["x", "y", "rx"], "springs": {"z": 2e4}}
     document = building(
         x=(0, 15, 30),
@@ -207,10 +265,11 @@ def test_beam_on_an_elastic_bed():
         loads=[load(0, at="B1", down_kn=100)],
         analysis=SLENDER | {"mesh_m": 0.25},
     )
-    assert Results(document).moved("B1", 0) == approx(1e3 * 100 * (2e4 / (4 * EI_BAR)) ** 0.25 / 4e4, rel=1e-3)
+    verify("Settlement, mm", Results(document).moved("B1", 0), 1e3 * 100 * (2e4 / (4 * EI_BAR)) ** 0.25 / 4e4, rel=1e-3)
 
 
-def test_pin_jointed_truss():
+def test_pin_jointed_truss(verify):
+    verify.case("Pin-jointed truss", "Statics and virtual work.")
     document = building(
         x=(0, 4, 8),
         braces=[beams("A1-B1 C1-B1", section="bar", **PINNED)],
@@ -218,12 +277,14 @@ def test_pin_jointed_truss():
         analysis={"plane": "xz"},
     )
     found = Results(document)
-    assert found.force("A1-B1", kind="brace") == approx(50)
-    assert found.moved("B1") == approx(1e3 * 2 * 50 * 50 / 60 * 5 / (E_STEEL * 0.02))
+    verify("Force in a diagonal, kN", found.force("A1-B1", kind="brace"), 50)
+    verify("Movement of the apex, mm", found.moved("B1"), 1e3 * 2 * 50 * 50 / 60 * 5 / (E_STEEL * 0.02))
 
 
-def test_beams_that_cross_in_mid_span_share_a_load():
-    """Two fixed beams share a central load in the ratio of 1/L³."""
+def test_beams_that_cross_in_mid_span_share_a_load(verify):
+    verify.case(
+        "Beams that cross in mid-span", "Closed form: two fixed beams share a central load in the ratio of 1/L³."
+    )
     document = building(
         x=(0, 3, 6),
         y=(0, 2, 4),
@@ -233,10 +294,11 @@ def test_beams_that_cross_in_mid_span_share_a_load():
         analysis=SLENDER,
     )
     found = Results(document)
-    assert (found.force("A2-C2", "v_start_kn"), found.force("B1-B3", "v_start_kn")) == approx((32, 108))
+    verify("End shears, kN", (found.force("A2-C2", "v_start_kn"), found.force("B1-B3", "v_start_kn")), (32, 108))
 
 
-def test_column_planted_on_a_beam_off_the_grid():
+def test_column_planted_on_a_beam_off_the_grid(verify):
+    verify.case("Column planted on a beam", "Closed form: Pa³b³/3EIL³ for the fixed beam, and PL/EA for the column.")
     document = building(
         x=(0, 6),
         heights=(3, 3),
@@ -248,11 +310,12 @@ def test_column_planted_on_a_beam_off_the_grid():
         analysis=SLENDER,
     )
     found = Results(document, "staged")
-    assert found.moved("P", 1) == approx(1e3 * 27 * 8 * 64 / (3 * EI_BAR * 216))
-    assert found.moved("P", 2) - found.moved("P", 1) == approx(1e3 * 27 * 3 / (E_STEEL * 0.02))
+    verify("Deflection of the beam, mm", found.moved("P", 1), 1e3 * 27 * 8 * 64 / (3 * EI_BAR * 216))
+    verify("Shortening of the column, mm", found.moved("P", 2) - found.moved("P", 1), 1e3 * 27 * 3 / (E_STEEL * 0.02))
 
 
-def test_split_level_beam_loads_a_column_at_mid_height_in_a_basement():
+def test_split_level_beam_loads_a_column_at_mid_height_in_a_basement(verify):
+    verify.case("Split level in a basement", "Closed form: PL/EA on the length below the beam.")
     dropped = {name: {"x_m": x, "y_m": 0, "drop_m": 1} for name, x in (("P", 0), ("Q", 6))}
     document = building(
         x=(0, 6),
@@ -263,9 +326,11 @@ def test_split_level_beam_loads_a_column_at_mid_height_in_a_basement():
         loads=[load(spans="P-Q", line_kn_m=10)],
     )
     found = Results(document)
-    assert found.moved("A1") == approx(1e3 * 30 * 2 / (E_CONCRETE * 0.16))
+    verify("Shortening, mm", found.moved("A1"), 1e3 * 30 * 2 / (E_CONCRETE * 0.16))
     assert found.layout.joints.xyz_m[found.joint("P"), 2] == -1
-    assert (found.force("A1"), found.force("A1", "axial_end_kn")) == approx((30, 0), abs=1e-9)
+    verify(
+        "Axial force at foot and head, kN", (found.force("A1"), found.force("A1", "axial_end_kn")), (30, 0), abs=1e-9
+    )
 
 
 def test_a_later_beam_replaces_the_stretch_that_it_runs_along():
@@ -283,8 +348,10 @@ def test_a_later_beam_replaces_the_stretch_that_it_runs_along():
 @pytest.mark.parametrize(
     ("diaphragms", "shares"), [((True, True), (0.5, 0.5)), (("east", "west"), (1, 0)), (("one", "one"), (0.5, 0.5))]
 )
-def test_slabs_move_as_one_body_or_as_several(diaphragms, shares):
-    """Eight equal cantilevers: those in a diaphragm share its load equally. Slabs that do not touch need a name."""
+def test_slabs_move_as_one_body_or_as_several(verify, diaphragms, shares):
+    verify.case(
+        "One rigid diaphragm or several", "Closed form: equal cantilevers in a diaphragm share its load equally."
+    )
     gap = diaphragms[0] is not True
     document = building(
         x=(0, 4, 8, 12),
@@ -298,8 +365,11 @@ def test_slabs_move_as_one_body_or_as_several(diaphragms, shares):
         analysis=SLENDER,
     )
     found, whole = Results(document), 1e3 * 10 * 27 / (3 * EI_BAR / 4)
-    assert [found.moved(point, quantity="sway_x_mm") for point in ("B1", "D2")] == approx(
-        [whole * n for n in shares], abs=1e-9
+    verify(
+        f"Sway of each slab, {'named ' + ' and '.join(diaphragms) if gap else 'touching'}, mm",
+        [found.moved(point, quantity="sway_x_mm") for point in ("B1", "D2")],
+        [whole * n for n in shares],
+        abs=1e-9,
     )
 
 
@@ -324,8 +394,12 @@ def test_a_support_on_a_rigid_floor_takes_its_sideways_load():
 
 
 @pytest.mark.parametrize(("kind", "chord"), [("outrigger", 80), ("brace", 0)])
-def test_an_outrigger_frees_its_chords_from_the_rigid_floor(kind, chord):
-    """By statics, a 3-4-5 bracket that carries 60 kN has 100 kN in its diagonal and 80 kN in its chord."""
+def test_an_outrigger_frees_its_chords_from_the_rigid_floor(verify, kind, chord):
+    verify.case(
+        "Chord of an outrigger under a rigid floor",
+        "Statics: a 3-4-5 bracket that carries 60 kN has 100 kN in its diagonal and 80 kN in its chord. With a "
+        "plain brace, the rigid floor takes the chord's force.",
+    )
     document = building(
         x=(0, 4, 8),
         y=(0, 4),
@@ -343,5 +417,5 @@ def test_an_outrigger_frees_its_chords_from_the_rigid_floor(kind, chord):
         loads=[load(at="A1", down_kn=60)],
     )
     found = Results(document)
-    assert found.force("B1-A1", kind="brace") == approx(100, rel=1e-3)
-    assert -found.force("A1-B1") == approx(chord, abs=0.1)
+    verify(f"Kind `{kind}`: diagonal, kN", found.force("B1-A1", kind="brace"), 100, rel=1e-3)
+    verify(f"Kind `{kind}`: chord, kN", -found.force("A1-B1"), chord, abs=0.1)

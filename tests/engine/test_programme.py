@@ -77,17 +77,28 @@ def propped_beam(method, prop, second=30):
 
 
 @pytest.mark.parametrize(("method", "expected"), [("staged", 28.63), ("time-dependent", 28.63), ("one-step", 76.34)])
-def test_prop_added_to_a_loaded_beam(method, expected):
-    """M. Scott, "Going Through Stages", in kip and inch."""
-    assert propped_beam(method, {"joins": {"day": 10}}).force("B1") / KIP == approx(expected, abs=0.005)
+def test_prop_added_to_a_loaded_beam(verify, method, expected):
+    verify.case("Prop added to a loaded beam", "M. Scott, “Going Through Stages”.")
+    verify(
+        f"Force in the prop, {method}, kip",
+        propped_beam(method, {"joins": {"day": 10}}).force("B1") / KIP,
+        expected,
+        abs=0.005,
+    )
 
 
 @pytest.mark.parametrize("method", ["staged", "time-dependent", "one-step"])
-def test_removed_prop_hands_its_force_back(method):
-    """Without the prop an elastic beam is simply supported, whatever came before: PL/4 and PL³/48EI."""
+def test_removed_prop_hands_its_force_back(verify, method):
+    verify.case(
+        "Prop removed", "Without the prop an elastic beam is simply supported, whatever came before: PL/4 and PL³/48EI."
+    )
     found = propped_beam(method, {"removed": {"day": 30}})
-    assert found.force("A1-B1", "m_end_knm") == approx(80 * KIP * 50 * INCH)
-    assert found.moved("B1") == approx(1e3 * 80 * KIP * (200 * INCH) ** 3 / (48 * E_STEEL * 2000 * INCH**4))
+    verify(f"Moment, {method}, kNm", found.force("A1-B1", "m_end_knm"), 80 * KIP * 50 * INCH)
+    verify(
+        f"Deflection, {method}, mm",
+        found.moved("B1"),
+        1e3 * 80 * KIP * (200 * INCH) ** 3 / (48 * E_STEEL * 2000 * INCH**4),
+    )
     assert np.isnan(found.force("B1"))
 
 
@@ -118,8 +129,12 @@ def test_sway_envelope_catches_a_passing_load():
 
 
 @pytest.mark.parametrize("lead", [0, 2])
-def test_leading_core_moves_under_the_floors_that_follow_it(lead):
-    """The top of core storey i feels every floor load that arrives after it joins: floors j ≥ i − lead."""
+def test_leading_core_moves_under_the_floors_that_follow_it(verify, lead):
+    verify.case(
+        "Leading core",
+        "Closed form: the top of core storey i feels every floor load that arrives after it joins, from floors j "
+        "≥ i − lead.",
+    )
     storeys = 6
     document = building(
         (0, 2),
@@ -131,11 +146,17 @@ def test_leading_core_moves_under_the_floors_that_follow_it(lead):
     )
     found = Results(document, "staged")
     expected = [sum(min(i, j) for j in range(max(i - lead, 1), storeys + 1)) for i in range(1, storeys + 1)]
-    assert [found.moved("A1", i) for i in range(1, storeys + 1)] == approx(expected, rel=0.01)
+    verify(
+        f"Lead of {lead} storeys: `after_mm`", [found.moved("A1", i) for i in range(1, storeys + 1)], expected, rel=0.01
+    )
 
 
-def test_a_floor_ties_only_the_sway_that_comes_after_it():
-    """A column sways alone until its slab joins, and then shares further load with three others."""
+def test_a_floor_ties_only_the_sway_that_comes_after_it(verify):
+    verify.case(
+        "A diaphragm that joins late",
+        "Closed form: a column sways alone, by PL³/3EI, until its slab joins; it then shares further load with "
+        "three others.",
+    )
     document = building(
         (0, 4),
         (0, 4),
@@ -146,7 +167,11 @@ def test_a_floor_ties_only_the_sway_that_comes_after_it():
         analysis={"shear_deformation": False},
     )
     found, alone = Results(document, "staged"), 1e3 * 270 / (3 * E_CONCRETE * 0.4**4 / 12)
-    assert [found.moved(point, quantity="sway_x_mm") for point in ("A1", "B2")] == approx([2 * alone, alone])
+    verify(
+        "Sway of the loaded column and of another, mm",
+        [found.moved(point, quantity="sway_x_mm") for point in ("A1", "B2")],
+        [2 * alone, alone],
+    )
 
 
 def test_columns_weigh_on_themselves_before_their_floor_joins():
@@ -201,33 +226,57 @@ def shored(storeys=12, method="staged", **shoring):
 
 
 @pytest.mark.parametrize(("levels", "peak"), [(2, 2.250), (3, 2.370), (4, 2.441)])
-def test_peak_load_on_shored_slabs(levels, peak):
-    """Grundy and Kabaila (1963): (1 + 1/m)^m slab weights, on slab m."""
+def test_peak_load_on_shored_slabs(verify, levels, peak):
+    verify.case("Shoring", "Grundy and Kabaila (1963), recomputed: the peak is (1 + 1/m)^m slab weights, on slab m.")
     peaks = shored(shored_levels=levels).analysis.shoring
-    assert (peaks.ratio.max(), peaks.storey[peaks.ratio.argmax()]) == approx((peak, levels), abs=5e-4)
+    verify(
+        f"{levels} shored levels: peak ratio; its slab",
+        (peaks.ratio.max(), peaks.storey[peaks.ratio.argmax()]),
+        (peak, levels),
+        abs=5e-4,
+    )
 
 
-def test_each_slab_under_three_levels_of_shores():
-    """Grundy and Kabaila (1963). The slab weighs 5 kN/m²."""
+def test_each_slab_under_three_levels_of_shores(verify):
+    verify.case(
+        "Each slab under three levels of shores",
+        "Grundy and Kabaila (1963), recomputed: the peaks of slabs 1 to 5. A slab weighs 5 kN/m².",
+    )
     table = result_table(shored(shored_levels=3).analysis, "shoring")
-    assert table["peak_ratio"][:5] == approx([1.333, 1.778, 2.370, 1.827, 1.992], abs=5e-4)
-    assert (table["peak_kn_m2"][2], table["age_days"][2]) == approx((5 * 2.370, 21), abs=3e-3)
+    verify("Peak ratio", table["peak_ratio"][:5], [1.333, 1.778, 2.370, 1.827, 1.992], abs=5e-4)
+    verify("Slab 3: peak, kN/m²; age, days", (table["peak_kn_m2"][2], table["age_days"][2]), (5 * 2.370, 21), abs=3e-3)
 
 
 @pytest.mark.parametrize("reshored", [1, 2, 3])
-def test_snug_reshores(reshored):
-    """One shored level over r reshored ones, with site load c: 1 + (1 + c)/(r + 1)."""
+def test_snug_reshores(verify, reshored):
+    verify.case(
+        "Reshoring",
+        "Closed form: one shored level over r snug reshored ones, with site load c, peaks at 1 + (1 + c)/(r + 1).",
+    )
     found = shored(shored_levels=1, reshored_levels=reshored, site_load_kn_m2=2.5)
-    assert found.analysis.shoring.ratio.max() == approx(1 + 1.5 / (reshored + 1))
-    assert found.reaction == approx(12 * 100)
+    verify(f"{reshored} reshored: peak ratio", found.analysis.shoring.ratio.max(), 1 + 1.5 / (reshored + 1))
+    verify(f"{reshored} reshored: final reaction, kN", found.reaction, 12 * 100)
 
 
-def test_shores_load_the_columns_before_the_floor_joins():
-    """With one shored level, floor i first presses on level i − 1. Of that weight, level i feels one storey's share."""
+def test_shores_load_the_columns_before_the_floor_joins(verify):
+    verify.case(
+        "Shortening with and without shores",
+        "Closed form: with one shored level, floor i first presses on level i − 1, so level i feels one storey's "
+        "share of that weight. In units of PL/EA, `after` is i(n − i + 1) without shores and i(n − i) + 1 with "
+        "them.",
+    )
     unit = 1e3 * 25 * 3 / (E_CONCRETE * 0.16)
     found, plain = shored(4, shored_levels=1), shored(4)
-    assert [plain.moved("A1", i) for i in range(1, 5)] == approx([unit * i * (5 - i) for i in range(1, 5)])
-    assert [found.moved("A1", i) for i in range(1, 5)] == approx([unit * (i * (4 - i) + 1) for i in range(1, 5)])
+    verify(
+        "Without shores (file 2), mm",
+        [plain.moved("A1", i) for i in range(1, 5)],
+        [unit * i * (5 - i) for i in range(1, 5)],
+    )
+    verify(
+        "With shores (file 1), mm",
+        [found.moved("A1", i) for i in range(1, 5)],
+        [unit * (i * (4 - i) + 1) for i in range(1, 5)],
+    )
 
 
 def test_striking_age_sets_the_day_and_is_questioned_if_it_cannot():

@@ -11,16 +11,20 @@ from tests.engine.builders import CASES, analyse, case
 from truelevel import table_csv
 
 NAMES = [
+    "uniform-column",
+    "reinforced-column",
+    "transfer-frame",
+    "steel-30",
     "concrete-20",
     "core-15",
     "flat-slab",
     "portal",
-    "reinforced-column",
     "sap2000-column",
-    "steel-30",
-    "transfer-frame",
-    "uniform-column",
+    "steel-30-factors",
+    "concrete-20-factors",
+    "concrete-20-empirical",
 ]
+MOVEMENTS = ("before_mm", "after_mm", "total_mm", "elastic_mm", "creep_mm", "shrinkage_mm")
 KEYS = ("method", "day", "storey", "point", "start", "end")
 
 
@@ -37,12 +41,24 @@ def computed_rows(analysis, table):
     return [{"method": method, "day": day, "up_kn": total} for (method, day), total in totals.items()]
 
 
+def kind_of(table, quantity):
+    """The manual shows the worst of each kind."""
+    if table == "shortening":
+        return "vertical movement, mm" if quantity in MOVEMENTS else "sway, mm"
+    if table == "totals":
+        return "total reaction, kN"
+    return f"{table.removesuffix('s')} {'moments, kNm' if quantity.endswith('_knm') else 'forces, kN'}"
+
+
 @pytest.mark.parametrize("name", NAMES)
-def test_reference_case(name):
+def test_reference_case(verify, name):
     """A tolerance is a share of the largest expected value of a quantity, for one method and day."""
-    tolerances = json.loads((CASES / name / "case.json").read_text())["tolerance"]
-    expected = {path.stem: read(path.read_text()) for path in (CASES / name).glob("*.csv")}
+    about = json.loads((CASES / name / "case.json").read_text(encoding="utf-8"))
+    verify.case(about["title"], about["source"], about.get("fitted", ""))
+    tolerances = about["tolerance"]
+    expected = {path.stem: read(path.read_text()) for path in sorted((CASES / name).glob("*.csv"))}
     analysis = analyse(case(name), {row["method"] for rows in expected.values() for row in rows})
+    kinds = defaultdict(list)
     for table, rows in expected.items():
         keys = [key for key in KEYS if key in rows[0]]
         computed = {tuple(row[key] for key in keys): row for row in computed_rows(analysis, table)}
@@ -51,8 +67,10 @@ def test_reference_case(name):
             for quantity in (quantity for quantity, text in row.items() if text and quantity not in keys):
                 found = computed[tuple(row[key] for key in keys)][quantity]
                 groups[row["method"], row["day"], quantity].append((float(found), float(row[quantity])))
-        for (method, day, quantity), pairs in groups.items():
-            found, wanted = zip(*pairs, strict=True)
+        for (method, _, quantity), pairs in groups.items():
             share = tolerances[table] if table in tolerances else tolerances[method]
-            allowed = max(share * max(map(abs, wanted)), 0.002)
-            assert found == pytest.approx(wanted, rel=0, abs=allowed), (table, method, day, quantity)
+            allowed = max(share * max(abs(wanted) for _, wanted in pairs), 0.002)
+            kinds[method, kind_of(table, quantity)] += [(*pair, allowed) for pair in pairs]
+    for (method, kind), values in sorted(kinds.items()):
+        found, wanted, allowed = zip(*values, strict=True)
+        verify(f"`{method}`: {kind}", found, wanted, abs=allowed)

@@ -8,6 +8,8 @@ import shapely
 from pytest import approx
 from tests.engine.builders import PINNED, Results, beams, building, columns, load, slabs, walls
 
+AREAS = "Geometry. These check the rules of the theory manual, not how a real slab spreads its load."
+
 
 def floor(slab, x=(0, 6), y=(0, 4), spans="all", at="all", loads=None, **keys):
     members = {"beams": [beams(spans, **PINNED)]} if spans else {}
@@ -17,11 +19,15 @@ def floor(slab, x=(0, 6), y=(0, 4), spans="all", at="all", loads=None, **keys):
     return Results(document)
 
 
-def test_two_way_slab_gives_triangles_and_trapezoids():
+def test_two_way_slab_gives_triangles_and_trapezoids(verify):
+    verify.case(
+        "Two-way slab",
+        "Closed form: 45° areas, and the moments of simply supported beams under a triangle and a trapezoid.",
+    )
     found = floor(slabs())
-    assert (found.carried("A1-A2"), found.carried("A1-B1")) == approx((4, 8))
-    assert found.force("A1-A2", "m_mid_knm") == approx(2 * 16 / 12)
-    assert found.force("A1-B1", "m_mid_knm") == approx(2 * (3 * 36 - 4 * 4) / 24)
+    verify("Load on the short and the long beam, kN", (found.carried("A1-A2"), found.carried("A1-B1")), (4, 8))
+    verify("Moment in the short beam, kNm", found.force("A1-A2", "m_mid_knm"), 2 * 16 / 12)
+    verify("Moment in the long beam, kNm", found.force("A1-B1", "m_mid_knm"), 2 * (3 * 36 - 4 * 4) / 24)
 
 
 @pytest.mark.parametrize(
@@ -32,49 +38,72 @@ def test_two_way_slab_gives_triangles_and_trapezoids():
         ({"action": "one-way-x", "span_angle_deg": 90}, 0, 12),
     ],
 )
-def test_one_way_slab_gives_strips(keys, short, long):
+def test_one_way_slab_gives_strips(verify, keys, short, long):
+    verify.case("Tributary areas", AREAS)
     found = floor(slabs(**keys))
-    assert (found.carried("A1-A2"), found.carried("A1-B1")) == approx((short, long), abs=1e-9)
+    verify(
+        f"`{keys['action']}`, turned {keys.get('span_angle_deg', 0)}°: short and long beam, kN",
+        (found.carried("A1-A2"), found.carried("A1-B1")),
+        (short, long),
+        abs=1e-9,
+    )
 
 
-def test_one_way_slab_takes_a_patch_by_the_lever_rule():
+def test_one_way_slab_takes_a_patch_by_the_lever_rule(verify):
+    verify.case("Tributary areas", AREAS)
     found = floor(slabs(action="one-way-x"), loads=[load(area_kn_m2=3, outline=[[0, 1], [2, 1], [2, 3], [0, 3]])])
-    assert (found.carried("A1-A2"), found.carried("B1-B2")) == approx((10, 2))
+    verify(
+        "A patch on a one-way slab, by the lever rule, kN", (found.carried("A1-A2"), found.carried("B1-B2")), (10, 2)
+    )
 
 
-def test_triangular_slab_divides_at_its_incentre():
-    """A 3-4-5 triangle has an inradius of 1, so each side takes half its length."""
+def test_triangular_slab_divides_at_its_incentre(verify):
+    verify.case("Tributary areas", AREAS)
     found = floor(slabs(outline=["A1", "B1", "A2"]), x=(0, 4), y=(0, 3), spans="A1-B1 A1-A2 B1-A2", at="A1 B1 A2")
-    assert [found.carried(name) for name in ("A1-B1", "A1-A2", "B1-A2")] == approx([2, 1.5, 2.5])
+    verify(
+        "A 3-4-5 triangle, divided at its incentre, kN",
+        [found.carried(name) for name in ("A1-B1", "A1-A2", "B1-A2")],
+        [2, 1.5, 2.5],
+    )
 
 
-def test_an_opening_takes_its_load_from_the_nearest_beam():
+def test_an_opening_takes_its_load_from_the_nearest_beam(verify):
+    verify.case("Tributary areas", AREAS)
     found = floor(slabs(openings=[[[2.5, 0.5], [3.5, 0.5], [3.5, 1.5], [2.5, 1.5]]]))
-    assert [found.carried(name) for name in ("A1-B1", "A2-B2", "A1-A2")] == approx([7, 8, 4])
+    verify("Beams round an opening, kN", [found.carried(name) for name in ("A1-B1", "A2-B2", "A1-A2")], [7, 8, 4])
 
 
-def test_an_overhang_goes_to_the_edge_beam():
+def test_an_overhang_goes_to_the_edge_beam(verify):
+    verify.case("Tributary areas", AREAS)
     found = floor(slabs(outline=[[0, -1.5], [6, -1.5], [6, 4], [0, 4]]))
-    assert found.carried("A1-B1") == approx(8 + 9)
+    verify("Edge beam under an overhang, kN", found.carried("A1-B1"), 8 + 9)
 
 
-def test_slab_without_beams_loads_each_column_with_its_nearest_area():
+def test_slab_without_beams_loads_each_column_with_its_nearest_area(verify):
+    verify.case("Tributary areas", AREAS)
     found = floor(slabs(), x=(0, 6, 14), y=(0, 4, 10), spans=None)
-    assert [found.force(point) for point in ("A1", "B1", "B2", "C3")] == approx([6, 14, 35, 12])
+    verify(
+        "Columns under a slab without beams, kN",
+        [found.force(point) for point in ("A1", "B1", "B2", "C3")],
+        [6, 14, 35, 12],
+    )
 
 
-def test_walls_take_their_share():
+def test_walls_take_their_share(verify):
+    verify.case("Tributary areas", AREAS)
     found = floor(slabs(action="one-way-x"), spans="B1-B2", at="B1 B2", walls=[walls("A1-A2")])
-    assert found.force("A1-A2", kind="pier") == approx(12)
+    verify("A wall under a one-way slab, kN", found.force("A1-A2", kind="pier"), 12)
 
 
-def test_a_secondary_beam_divides_a_bay():
+def test_a_secondary_beam_divides_a_bay(verify):
+    verify.case("Tributary areas", AREAS)
     points = {"P": {"x_m": 4, "y_m": 0}, "Q": {"x_m": 4, "y_m": 4}}
     found = floor(slabs(), x=(0, 8), spans="A1-B1 A2-B2 A1-A2 B1-B2 P-Q", points=points)
-    assert (found.carried("P-Q"), found.carried("A1-B1")) == approx((8, 8 + 4))
+    verify("A secondary beam and its girder, kN", (found.carried("P-Q"), found.carried("A1-B1")), (8, 8 + 4))
 
 
-def test_a_setback_is_loaded_only_where_there_is_a_slab():
+def test_a_setback_is_loaded_only_where_there_is_a_slab(verify):
+    verify.case("Tributary areas", AREAS)
     document = building(
         (0, 6, 12),
         (0, 4),
@@ -84,7 +113,9 @@ def test_a_setback_is_loaded_only_where_there_is_a_slab():
         loads=[load((1, 2), area_kn_m2=1)],
     )
     found = Results(document)
-    assert (found.reaction, found.force("B1"), found.force("C1")) == approx((72, 18, 6))
+    verify(
+        "A setback: the total and two columns, kN", (found.reaction, found.force("B1"), found.force("C1")), (72, 18, 6)
+    )
 
 
 @pytest.mark.parametrize("action", ["two-way", "one-way-x", "plate"])

@@ -6,6 +6,7 @@ import re
 import pytest
 
 from truelevel.design.hand_checks import CALCULATORS, CHECKS
+from truelevel.design.hand_checks.catalogue import SOURCE
 from truelevel.design.hand_checks.working import evaluate
 from truelevel.errors import InputError
 
@@ -69,13 +70,31 @@ def work(name, **changes):
     return CALCULATORS[name](CALCULATORS[name].example_inputs | changes)
 
 
-@pytest.mark.parametrize(("name", "changes", "printed"), WORKED + UNWORKED)
-def test_example(name, changes, printed):
+def beside_printed(name, changes, printed):
+    """Yield each computed value, the printed one, and half a unit of its last figure."""
     working = work(name, **changes)
     for symbol, text in re.findall(r"(\S+) (\S+)", printed):
         digits, _, exponent = text.partition("e")
         last_figure = 10 ** (int(exponent or 0) - len(digits.partition(".")[2]))
-        assert working[symbol] == pytest.approx(float(text), abs=0.5001 * last_figure), symbol
+        yield working[symbol], float(text), 0.5001 * last_figure
+
+
+@pytest.mark.parametrize("name", dict.fromkeys(name for name, _, _ in WORKED))
+def test_worked_examples(verify, name):
+    verify.case(
+        "Worked examples",
+        f"{SOURCE}, buildings A to D, with their misprints put right. Each value is met to its last printed figure."
+        " The inputs are each calculator's example, and variations of it.",
+    )
+    values = [value for example in WORKED if example[0] == name for value in beside_printed(*example)]
+    computed, printed, allowed = zip(*values, strict=True)
+    verify(f"{CALCULATORS[name].check}: {CALCULATORS[name].title}", computed, printed, abs=allowed)
+
+
+@pytest.mark.parametrize(("name", "changes", "printed"), UNWORKED)
+def test_formulas_without_a_worked_example(name, changes, printed):
+    for computed, expected, allowed in beside_printed(name, changes, printed):
+        assert computed == pytest.approx(expected, abs=allowed)
 
 
 def test_every_check_has_a_calculator():
