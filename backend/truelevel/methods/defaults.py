@@ -2,7 +2,10 @@
 
 from collections.abc import Iterator
 
-from truelevel.building.model import Model
+import numpy as np
+
+from truelevel.arrays import Ints
+from truelevel.building.model import Members, Model, Panels
 from truelevel.building.programme import SERVICE_LIFE_DAYS
 from truelevel.concrete import elastic_modulus
 
@@ -28,6 +31,8 @@ def defaults_used(model: Model) -> Iterator[str]:
     for name, case in building.cases.items():
         if "applied" not in case.model_fields_set:
             yield f"Case '{name}' acts from the day that each floor joins."
+        if case.kind == "live" and "factor" not in case.model_fields_set:
+            yield f"All of the live case '{name}' is sustained."
     if len(model.shells.panel) and "mesh_m" not in building.analysis.model_fields_set:
         yield f"Walls and plates are meshed at {building.analysis.mesh_m:g} m."
     if not (building.report_days or building.report_dates):
@@ -35,7 +40,7 @@ def defaults_used(model: Model) -> Iterator[str]:
 
 
 def likely_slips(model: Model) -> Iterator[str]:
-    """Yield warnings about input that is allowed but has no effect."""
+    """Yield warnings about input that is allowed but may not do what was meant."""
     building = model.building
     loaded = {load.case for load in building.loads}
     for name, case in building.cases.items():
@@ -47,3 +52,25 @@ def likely_slips(model: Model) -> Iterator[str]:
         members = [*building.columns, *building.beams, *building.braces]
         if not any(member.core for member in members):
             yield "schedule.core_lead_storeys is set, but there is no core: no wall, and no member with core."
+    for name, case in building.cases.items():
+        if case.kind in ("wind", "seismic") and case.factor and not case.removed:
+            yield f"The {case.kind} case '{name}' is never removed, so it counts as sustained. Set its factor to 0."
+    yield from _hidden_chords(model)
+
+
+def _hidden_chords(model: Model) -> Iterator[str]:
+    """A truss or a wall that spans between rigid floors has them as chords that cannot stretch."""
+    members, walls = model.members, model.wall_uprights
+    borne = np.r_[members.nodes[members.kind == "column", 1], walls[:, 2], model.supports.nodes]
+    plain = [n for n, entry in enumerate(model.building.braces) if entry.kind == "brace"]
+    braces = np.flatnonzero((members.kind == "brace") & np.isin(members.entry, plain))
+    suspects: list[tuple[Members | Panels, Ints, Ints, str]] = [
+        (members, braces, members.nodes[braces, 0], "give the braces the kind outrigger or belt"),
+        (model.panels, walls[:, 0], walls[:, 1], "set the slabs' diaphragm to false"),
+    ]
+    for things, chosen, feet, remedy in suspects:
+        for n in chosen[(model.ties.diaphragm[feet] >= 0) & ~np.isin(feet, borne)][:1]:
+            yield (
+                f"The {things.kind[n]} {things.name[n]} on storey {things.storey[n]} stands partly on no column or"
+                f" wall. If it spans between rigid floors, they hide its chord forces and stiffen it: {remedy}."
+            )

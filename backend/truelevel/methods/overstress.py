@@ -1,4 +1,6 @@
-"""Watch for concrete that is stressed past the range of linear creep."""
+"""Watch for concrete that is stressed past the range of linear creep, or would crack."""
+
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -32,24 +34,34 @@ class StressWatch:
             for name in np.unique(material).tolist()
         ]
         self._ratio, self._day = np.zeros(len(self._chosen)), np.zeros(len(self._chosen))
+        self._cracked = np.zeros(len(self._chosen), dtype=bool)
 
     def look(self, state: State, day: float) -> None:
         """Compare today's stresses with today's strengths."""
         ratio = self._force @ state.stress.sum(axis=0) / self._area / KN_M2_PER_MPA
         for chosen, strength, law in self._concretes:
+            # The mean tensile strength of EN 1992-1-1, Table 3.1.
+            self._cracked[chosen] |= ratio[chosen] < -0.3 * strength ** (2 / 3)
             ratio[chosen] /= strength * law.strength_ratio(np.maximum(day - self._cast[chosen], 0.25))
         higher = ratio > self._ratio
         self._ratio[higher], self._day[higher] = ratio[higher], day
 
-    def warnings(self) -> list[str]:
-        """Name the worst member, if any is past the limit."""
-        if not (over := int((self._ratio > LINEAR_LIMIT).sum())):
-            return []
-        worst = int(self._ratio.argmax())
-        members, n = self._job.layout.members, self._chosen[worst]
-        day = self._job.model.programme.describe(self._day[worst])
-        return [
-            f"In {over} member(s) the sustained stress passes {LINEAR_LIMIT} of the concrete's strength at that age,"
-            f" the limit of linear creep, so their creep is underestimated. The worst is {members.kind[n]}"
-            f" {members.name[n]} on storey {members.storey[n]}: {self._ratio[worst]:.2f} on {day}."
-        ]
+    def warnings(self) -> Iterator[str]:
+        """Name the worst member past the limit, and the first that would crack right through."""
+        if over := int((self._ratio > LINEAR_LIMIT).sum()):
+            worst = int(self._ratio.argmax())
+            day = self._job.model.programme.describe(self._day[worst])
+            yield (
+                f"In {over} member(s) the sustained stress passes {LINEAR_LIMIT} of the concrete's strength at that"
+                " age, the limit of linear creep, so their creep is underestimated. The worst is"
+                f" {self._name(worst)}: {self._ratio[worst]:.2f} on {day}."
+            )
+        if self._cracked.any():
+            yield (
+                f"In {self._cracked.sum()} member(s), such as {self._name(int(self._cracked.argmax()))}, the mean"
+                " tension passes the concrete's tensile strength. They are taken as uncracked, and so as too stiff."
+            )
+
+    def _name(self, watched: int) -> str:
+        members, n = self._job.layout.members, self._chosen[watched]
+        return f"{members.kind[n]} {members.name[n]} on storey {members.storey[n]}"

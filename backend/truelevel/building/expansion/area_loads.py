@@ -12,6 +12,7 @@ from truelevel.arrays import Ints
 from truelevel.building.expansion.carriers import Carriers
 from truelevel.building.expansion.draft import DraftSlab
 from truelevel.building.expansion.load_book import DOWN, LoadBook
+from truelevel.building.expansion.load_paths import load_path_doubts
 from truelevel.building.expansion.placing import SLIVER_M2, polygons
 from truelevel.building.expansion.supports import shell_areas_within
 from truelevel.building.expansion.tributary import Tributaries
@@ -41,6 +42,7 @@ class AreaLoads:
         }
         self._landings: dict[tuple[int, bytes], list[Landing]] = {}
         self._floors: dict[tuple[int, float, float, float, float], tuple[Ints, Tributaries] | None] = {}
+        self._doubts: dict[str, int] = {}
         self._plans: dict[tuple[bytes, ...], Tributaries] = {}
         self._by_panel = np.argsort(carriers.shells.panel, kind="stable")
         self._first_shell = np.searchsorted(
@@ -157,4 +159,12 @@ class AreaLoads:
             if len(edges) and shape not in self._plans:
                 self._plans[shape] = Tributaries(floor, plan)
             self._floors[key] = (edges, self._plans[shape]) if len(edges) else None
+            if len(edges) and z == slab.z:
+                left_out = self._carriers.passed_over(z, *slab.dates[1:])
+                for doubt in load_path_doubts(self._carriers, slabs, z, edges, left_out):
+                    self._doubts.setdefault(doubt, slab.storey)
         return self._floors[key]
+
+    def warnings(self) -> list[str]:
+        """Say where handing the slabs' load to the nearest support may mislead, naming the first level found."""
+        return [f"On level {storey}, {doubt}" for doubt, storey in self._doubts.items()]

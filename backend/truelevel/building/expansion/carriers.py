@@ -62,6 +62,14 @@ class Carriers:
         lone = found[:, 1] == found[:, 2]
         return np.asarray(found[~lone | ~np.isin(found[:, 1], found[~lone, 1:])])
 
+    def passed_over(self, z: float, joins: float, removed: float) -> Ints:
+        """Return the edges at a height that `under_slab` leaves out, bar props under something that it keeps."""
+        edges, heights, due, leaves = self._level_edges
+        lasts = (due <= joins) & (leaves >= removed)
+        left_out = edges[(heights == z) & ~lasts]
+        lone = left_out[:, 1] == left_out[:, 2]
+        return np.asarray(left_out[~lone | ~np.isin(left_out[:, 1], edges[(heights == z) & lasts, 1:])])
+
     @cached_property
     def _level_edges(self) -> tuple[Ints, Floats, Floats, Floats]:
         """Every level edge, beams first, with its height, the day that it is due and the day of its removal."""

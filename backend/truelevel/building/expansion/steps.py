@@ -38,7 +38,7 @@ def expand(building: Building) -> Model:
     members = gather_members(draft)
     segments = cut_members(draft, members, xyz)
     used = np.isin(np.arange(len(xyz)), np.r_[segments.nodes.ravel(), shells.nodes.ravel()])
-    supports = find_supports(draft, shells, xyz, used)
+    supports = find_supports(draft, segments, shells, xyz, used)
     members, panels = let_stand(draft, members, segments, _panels(draft), shells, supports)
     nodes = _nodes(draft, xyz, members, segments, panels, shells)
     book, slab_peaks = _loads(Carriers(draft, nodes, supports, members, segments, panels, shells))
@@ -111,4 +111,5 @@ def _loads(carriers: Carriers) -> tuple[LoadBook, Floats]:
             areas.add(load, ("loads", n))
         else:
             (add_point_loads if load.at else add_span_loads)(carriers, book, load, ("loads", n))
+    draft.warnings += areas.warnings()
     return book, slab_peaks

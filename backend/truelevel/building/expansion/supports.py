@@ -5,7 +5,7 @@ import shapely
 
 from truelevel.arrays import Flags, Floats, Ints
 from truelevel.building.expansion.draft import Draft
-from truelevel.building.model import DIRECTIONS, Shells, Supports
+from truelevel.building.model import DIRECTIONS, Segments, Shells, Supports
 from truelevel.building.plan import TOLERANCE_M
 from truelevel.building.schema.panels import Support
 from truelevel.errors import InputError, Path, Problem
@@ -13,21 +13,47 @@ from truelevel.errors import InputError, Path, Problem
 _OUT_OF_PLANE = {"xz": [1, 3, 5], "yz": [0, 4, 5]}
 
 
-def find_supports(draft: Draft, shells: Shells, xyz: Floats, used: Flags) -> Supports:
+def find_supports(draft: Draft, segments: Segments, shells: Shells, xyz: Floats, used: Flags) -> Supports:
     """Fix the ground, then let each `supports` entry replace that where it applies."""
     options = draft.building.analysis
     held, springs = np.zeros((len(xyz), 6), dtype=bool), np.zeros((len(xyz), 6))
     if options.fixed_ground:
         held[used & (xyz[:, 2] <= draft.nodes.elevations[0])] = True
+    by_default = held[:, 2].copy()
     for n, support in enumerate(draft.building.supports):
         nodes, shares = _supported(draft, support, ("supports", n), shells, xyz, used)
+        by_default[nodes] = False
         held[nodes] = [direction in support.held_directions for direction in DIRECTIONS]
         for direction, stiffness in support.springs.items():
             np.add.at(springs[:, DIRECTIONS.index(direction)], nodes, stiffness * shares)
+    _question_mixed_ground(
+        draft, segments, shells, xyz, by_default, used & ~held[:, 2] & (xyz[:, 2] <= draft.nodes.elevations[0])
+    )
     supported = np.flatnonzero(held.any(axis=1) | springs.any(axis=1))
     if options.plane:
         held[:, _OUT_OF_PLANE[options.plane]] = used[:, None]
     return Supports(held, np.where(held, 0, springs), supported)
+
+
+def _question_mixed_ground(
+    draft: Draft, segments: Segments, shells: Shells, xyz: Floats, fixed: Flags, sinking: Flags
+) -> None:
+    """Springs at the named points of a wall or a raft do next to nothing while the mesh between them is fixed."""
+    if not (fixed.any() and sinking.any()):
+        return
+    meshed = fixed & (np.array(draft.nodes.name) == "")
+    for corners in (segments.nodes, np.where(shells.nodes < 0, shells.nodes[:, :1], shells.nodes)):
+        if (mixed := meshed[corners].any(axis=1) & sinking[corners].any(axis=1)).any():
+            x, y, _ = xyz[corners[mixed][meshed[corners[mixed]]][0]]
+            message = (
+                f"a wall, raft or ground beam may sink at some joints but is still fixed beside them, at x = {x:.4g},"
+                f" y = {y:.4g} m; support it by spans or bays, or set analysis.fixed_ground to false"
+            )
+            raise InputError(Problem(message, ("supports",)))
+    draft.warnings.append(
+        f"{sinking.sum()} joint(s) on the ground can sink, while {fixed.sum()} that no support names stay fixed."
+        " The difference shows as differential movement."
+    )
 
 
 def shell_areas_within(shells: Shells, chosen: Ints, xyz: Floats, region: shapely.Geometry) -> Floats:

@@ -63,7 +63,7 @@ class Shoring(Part):
     shored_levels: Annotated[Count, Field(ge=1, le=10)]
     reshored_levels: Annotated[Count, Field(le=10)] = 0
     striking_age_days: Age | None = None
-    """The age of the newest floor when the lowest shores are struck. By default, its age at joining."""
+    """The age of a floor when its own shores are struck. By default, as soon as the newest shored floor has joined."""
     site_load_kn_m2: NotNegative = 0
     """Workers and plant on the wet floor, from casting until it joins."""
 

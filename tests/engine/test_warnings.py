@@ -1,0 +1,52 @@
+"""Input that would give a misleading number is refused or pointed out, and ordinary input is left in peace."""
+
+import pytest
+from tests.engine.builders import PINNED, analyse, beams, building, case, columns, load, slabs, walls
+
+from truelevel import InputError
+
+SPRINGS = {"holds": ["x", "y", "rx", "ry", "rz"], "springs": {"z": 2e4}}
+CORNERS = "A1 C1 A3 C3"
+EDGES = "A1-C1 A3-C3 A1-A3 C1-C3"
+
+
+def bay(cases=(), **keys):
+    members = {"columns": [columns(CORNERS)], "beams": [beams(EDGES)], "slabs": [slabs()]}
+    return building((0, 4, 8), (0, 4, 8), cases={"load": {"self_weight": True}, **dict(cases)}, **members | keys)
+
+
+@pytest.mark.parametrize("keys", [{"walls": [walls("A1-C1")]}, {"slabs": [slabs(0, action="plate")]}])
+def test_springs_that_leave_the_mesh_between_them_fixed_are_refused(keys):
+    document = bay(supports=[{"at": "all", **SPRINGS}], **keys)
+    with pytest.raises(InputError, match=r"supports: .* still fixed beside them"):
+        analyse(document)
+    assert analyse(document | {"analysis": {"fixed_ground": False}}, "staged")["staged"].after_mm.min() > 1
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"supports": [{"at": ["A1"], **SPRINGS}]}, "1 joint(s) on the ground can sink, while 3"),
+        ({"columns": [columns(f"{CORNERS} B2")], "slabs": [slabs(action="one-way-x")]}, "a column with no beam"),
+        ({"columns": [columns(CORNERS), columns("B2", removed={"day": 30})]}, "takes none of the slab's load"),
+        ({"beams": [beams(EDGES), beams("B1-B3", joins={"day": 30})]}, "takes none of the slab's load"),
+        ({"slabs": [slabs(outline=[[0, 0], [11, 0], [11, 8], [0, 8]])]}, "overhangs its supports"),
+        ({"cases": {"gale": {"kind": "wind"}}, "loads": [load(case="gale", at="A1", x_kn=1)]}, "is never removed"),
+        ({"loads": [load(at="A1", down_kn=-900)]}, "such as column A1 on storey 1, the mean tension"),
+        ({"heights": (3, 3), "walls": [walls("A1-C1", 2)]}, "The wall A1-C1 on storey 2 stands partly on no column"),
+        (
+            {"heights": (3, 3), "columns": [columns(CORNERS, (1, 2))], "braces": [beams("B1-A1", 2, "bar", **PINNED)]},
+            "The brace B1-A1 on storey 2 stands partly on no column",
+        ),
+    ],
+)
+def test_one_warning(keys, words):
+    (warning,) = analyse(bay(**keys)).warnings
+    assert words in warning
+
+
+@pytest.mark.parametrize(
+    "document", [bay(), bay(columns=[columns(CORNERS), columns("B1", removed={"day": 30})]), case("transfer-frame")]
+)
+def test_no_warning(document):
+    assert analyse(document, "staged").warnings == []
