@@ -125,7 +125,7 @@ def test_a_survey_is_added_fitted_planned_from_and_applied(site, client):
     assert ok(client.post(f"{run}/calibration"))["id"] == ok(client.post(f"{run}/calibration"))["id"]
     site.work()
     fit = ok(client.get(f"{run}/calibration"))
-    assert fit["result"]["multipliers"][0]["shrinkage"]["value"] == pytest.approx(1.2, rel=0.15)
+    assert fit["result"]["multipliers"][0]["shrinkage"]["value"] == pytest.approx(1.2, rel=0.05)
     assert len(fit["readings"]) == len(rows(client.get(f"{run}/readings.csv"))) == added["total"]
     again = rows(client.get(f"{run}/compensation.csv?calibrated=true"))
     assert {row["storey"] for row in again if row["status"] == "to build"} == {"4", "5"}

@@ -126,9 +126,10 @@ def test_a_beam_that_meets_the_middle_of_a_wall_is_supported_there():
     _, analysis = analysed(document, "staged")
     table, moved = result_table(analysis, "differentials"), result_table(analysis, "shortening")
     assert table["end"].tolist() == ["B2"] * 3
-    before = rows_of(moved, point="B1")["before_mm"] - rows_of(moved, point="A2")["before_mm"]
-    assert abs(before[-1]) > 0.01
-    assert table["total_mm"] - table["after_mm"] == pytest.approx(before, abs=0.2 * abs(before[-1]))
+    on_wall = analysis["staged"].before_mm[(analysis.layout.joints.name == "B2") & (analysis.layout.joints.storey > 0)]
+    # The beam bears there, so the middle of the wall has dropped further than its ends.
+    assert on_wall[-1] > rows_of(moved, point="B1")["before_mm"][-1] > 0
+    assert table["total_mm"] - table["after_mm"] == pytest.approx(on_wall - rows_of(moved, point="A2")["before_mm"])
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -112,6 +112,15 @@ def test_an_eccentric_load_leans_a_cantilever_by_ml2_over_2ei():
     assert (worst["storey"], worst["allowed_mm"], worst["utilisation"]) == pytest.approx((5, 10, 1.5), rel=1e-5)
 
 
+def test_columns_that_splay_apart_are_no_lean_of_the_floor():
+    document = two_columns(beams=[])
+    top = {"case": "floor", "storeys": [5, 5]}
+    document["loads"] = [top | {"at": ["A1"], "my_knm": 1}, top | {"at": ["B1"], "my_knm": -1}]
+    table = lean(analysed(document, "staged")[1])
+    assert table["lean_mm"] == pytest.approx(0, abs=1e-5)
+    assert table["support_mm"][-1] == pytest.approx(15, rel=1e-5)
+
+
 def test_extra_report_days_do_not_change_the_verdict():
     event = {"datum": "event", "when": {"days_after_topping_out": 300}, "ratio": 500}
     plain, exact = (

@@ -43,16 +43,20 @@ def test_a_reading_counts_from_its_first_reading():
     assert table["difference_mm"] == pytest.approx([-1, -1, 1, 3], abs=1e-4)
 
 
+def test_exact_readings_give_the_multipliers_exactly(run):
+    summary = calibrate(parse_building(surveyed(noise_mm=0, accuracy_mm=0.01)), run[1]).summary()
+    assert values(summary["multipliers"][0]) == pytest.approx(TRUTH, rel=0.002)
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_known_multipliers_are_recovered_from_a_noisy_survey(run, seed):
     summary = calibrate(parse_building(surveyed(seed=seed)), run[1]).summary()
     fitted = summary["multipliers"][0]
-    assert values(fitted) == pytest.approx(TRUTH, rel=0.06)
-    # Three standard deviations are 1.82 times the half-width of a 90% range.
-    half_width = (np.array(values(fitted, "high")) - values(fitted, "low")) / 2
-    assert (np.abs(np.array(values(fitted)) - TRUTH) < 1.82 * half_width).all()
+    deviation = np.log(np.divide(values(fitted, "high"), values(fitted))) / 1.645
+    assert (deviation < 0.1).all()
+    assert (np.abs(np.log(np.divide(values(fitted), TRUTH))) < 3 * deviation).all()
     assert summary["rms_after_mm"] == pytest.approx(0.3, rel=0.15)
-    assert summary["rms_before_mm"] > 1
+    assert summary["rms_before_mm"] > 2 * summary["rms_after_mm"]
     assert summary["warnings"] == []
 
 
@@ -80,11 +84,12 @@ def test_a_property_without_scatter_is_held_at_one(run):
 
 def test_blunders_are_flagged_and_do_not_pull_the_fit(run):
     document, planted = surveyed(), {5: 3, 60: -40, 130: 900}
+    clean = calibrate(parse_building(document), run[1]).summary()["multipliers"][0]
     for row, blunder in planted.items():
         document["readings"][row]["movement_mm"] += blunder
     fit = calibrate(parse_building(document), run[1])
     assert np.flatnonzero(fit.table()["flag"] != "").tolist() == list(planted)
-    assert values(fit.summary()["multipliers"][0]) == pytest.approx(TRUTH, rel=0.06)
+    assert values(fit.summary()["multipliers"][0]) == pytest.approx(values(clean), rel=0.01)
 
 
 def test_readings_with_the_wrong_sign_give_a_warning(run):
@@ -94,9 +99,9 @@ def test_readings_with_the_wrong_sign_give_a_warning(run):
 
 
 def test_readings_past_the_last_report_day_are_fitted_too():
-    building, analysis = analysed(surveyed() | {"report_days": [250]}, "time-dependent")
+    building, analysis = analysed(surveyed(noise_mm=0.01) | {"report_days": [250]}, "time-dependent")
     assert np.isnan(rows_of(compare_readings(building, analysis), day=600)["predicted_mm"]).all()
-    assert values(calibrate(building, analysis).summary()["multipliers"][0]) == pytest.approx(TRUTH, rel=0.06)
+    assert values(calibrate(building, analysis).summary()["multipliers"][0]) == pytest.approx(TRUTH, rel=0.01)
 
 
 @pytest.mark.parametrize("built_as", ["cast", "pieces"])
@@ -156,6 +161,21 @@ def test_any_ordinary_table_gives_the_same_reading(run, source, positive):
     (reading,) = read_survey(source, run[0], run[1].layout, positive=positive).readings
     expected = {"storey": 2, "point": "A1", "movement_mm": 2.5, "date": "2027-06-25", "first_date": "2027-04-15"}
     assert reading.model_dump(mode="json", exclude_none=True) == expected
+
+
+@pytest.mark.parametrize(
+    "days",
+    [
+        "Day,First day",
+        "day,first_day",
+        "Survey day,Baseline day",
+        "Day,Day of first reading",
+        "Day,First reading (days)",
+    ],
+)
+def test_days_may_stand_for_the_dates(run, days):
+    survey = read_survey(f"Level,Point,Movement (mm),{days}\n1,A1,2,50,20", run[0], run[1].layout)
+    assert (survey.readings[0].day, survey.readings[0].first_day, survey.notes) == (50, 20, [])
 
 
 @pytest.mark.parametrize(

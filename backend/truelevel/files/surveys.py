@@ -14,7 +14,7 @@ from truelevel.files.spreadsheets import Field, ReadOptions, find_table
 from truelevel.files.spreadsheets.table import Row
 from truelevel.results import Layout
 
-_FIRST = ("first reading", "first read", "date of first reading", "baseline", "base date", "initial date", "datum date")
+_FIRST = ("first reading", "first read", "first", "baseline", "initial", "datum")
 FIELDS = (
     Field("storey", "Level", ("storey", "story", "floor"), required=True),
     Field("point", "Point", ("column", "mark", "location", "target", "grid"), required=True),
@@ -27,9 +27,15 @@ FIELDS = (
         required=True,
     ),
     Field("date", "Date", ("survey date", "date of reading", "surveyed"), "date"),
-    Field("day", "Day", ("survey day",), "number"),
-    Field("first_date", "First date", (*_FIRST, "first reading date", "installed"), "date"),
-    Field("first_day", "First day", ("day of first reading", "first reading day", "baseline day"), "number"),
+    # In a header such as "First day", the last word is taken for the unit.
+    Field("day", "Day", ("survey",), "number", "days"),
+    Field(
+        "first_date",
+        "First date",
+        (*_FIRST, "date of first reading", "first reading date", "base date", "installed"),
+        "date",
+    ),
+    Field("first_day", "First day", ("day of first reading", *_FIRST), "number", "days"),
 )
 _MOST_PROBLEMS = 20
 
@@ -84,7 +90,7 @@ def read_survey(
         table.note(f"Readings with no first reading count from the day that their level joined: {undated}.")
     if sum(reading.movement_mm < 0 for reading in readings) > len(readings) / 2:
         table.note("Most readings show the building rising. Check which direction is positive.")
-    return Survey(readings, table.notes)
+    return Survey(readings, [note for note in table.notes if not note.endswith("so it is read in days.")])
 
 
 def merge_readings(old: list[Reading], new: list[Reading]) -> list[Reading]:

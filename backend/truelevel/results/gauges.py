@@ -42,9 +42,9 @@ class Gauges:
     """The datum of `after`: the day on which what lies between the two joins."""
     removed_day: Floats
     moving: Blend
-    """Turns `after_mm` into readings."""
+    """Turns the joints' movements into readings."""
     built: Blend
-    """Turns what is known only at the ends of columns and walls, such as `before_mm`, into readings."""
+    """Turns what is known only at the ends of columns and walls, such as their compensation, into readings."""
 
     def __len__(self) -> int:
         return len(self.storey)
@@ -71,7 +71,7 @@ class Gauges:
     def total_mm(self, result: MethodResult) -> Floats:
         """Return the difference of `total` in each of a method's states."""
         joins = np.zeros(len(self)) if result.history is None else self.joins_day
-        return self.since(result.after_mm, result.days, -self.built.of(result.before_mm), joins)
+        return self.since(result.after_mm, result.days, -self.moving.of(result.before_mm), joins)
 
 
 def after_at(history: History, joints: Ints, days: Floats, *, before_loads: bool = False) -> Floats:

@@ -42,7 +42,7 @@ class _Search:
         self._plan = joints.xyz_m[:, :2]
         self._is_support = lasting_supports(layout)
         self._names: list[str] = joints.name.tolist()
-        # A support's `before` is blended from two joints: itself twice, or the two ends of its wall.
+        # A support is built to a level between those of two joints: itself twice, or the two ends of its wall.
         self._ends = np.repeat(np.arange(count)[:, None], 2, axis=1)
         self._shares = np.zeros(count)
         self._on_walls: list[tuple[int, int, float]] = []
@@ -86,10 +86,13 @@ class _Search:
     def _add_joints_within_walls(self) -> None:
         """A beam that meets a wall between its ends is supported there."""
         joints, walls = self._layout.joints, self._layout.walls
-        for wall in self._walls.tolist():
+        members = self._layout.members
+        loose = np.union1d(members.start[self._beams], members.end[self._beams])
+        loose = loose[~self._is_support[loose]]
+        for wall in self._walls.tolist() if len(loose) else ():
             end, start = walls.corners[wall, 2:]
-            level = np.flatnonzero(np.abs(joints.xyz_m[:, 2] - joints.xyz_m[start, 2]) < TOLERANCE_M)
-            free, along = level[~self._is_support[level]], self._plan[end] - self._plan[start]
+            free = loose[np.abs(joints.xyz_m[loose, 2] - joints.xyz_m[start, 2]) < TOLERANCE_M]
+            along = self._plan[end] - self._plan[start]
             offset = self._plan[free] - self._plan[start]
             share = offset @ along / (along @ along)
             within = (share > 0) & (share < 1) & (np.hypot(*(offset - share[:, None] * along).T) < 2 * TOLERANCE_M)
@@ -99,7 +102,7 @@ class _Search:
     def _along_beams(self) -> Iterator[Floats]:
         """Yield rows of start, end and joining day. A line of beams runs on through joints that nothing holds up."""
         members = self._layout.members
-        start, end, joins = (values[self._beams] for values in (members.start, members.end, members.joins_day))
+        start, end, joins = members.start[self._beams], members.end[self._beams], members.joins_day[self._beams]
         apart = np.hypot(*(self._plan[end] - self._plan[start]).T) > TOLERANCE_M
         direct = self._is_support[start] & self._is_support[end]
         yield np.column_stack([start, end, joins])[direct & apart]
@@ -139,12 +142,13 @@ class _Search:
                 outlines = [shapely.Polygon(slab["rings"][0], slab["rings"][1:]) for slab in slabs]
                 known[key] = slab_spans(Floor(*plans, outlines, [slab["action"] == "plate" for slab in slabs]))
             spans = known[key]
-            added = [self._add_on_wall(*own_walls[wall].tolist(), share) for wall, share in spans.wall_places]
+            added = [self._add_on_wall(own_walls[wall], share) for wall, share in spans.wall_places]
             numbers = np.r_[supports, np.array(added, dtype=np.intp)]
             days = np.array([slab["joins_day"] for slab in slabs])
             yield np.column_stack([numbers[spans.pairs], days[spans.slab]])
 
-    def _add_on_wall(self, start: int, end: int, share: float) -> int:
+    def _add_on_wall(self, ends: Ints, share: float) -> int:
+        start, end = ends.tolist()
         distance = share * math.dist(self._plan[start], self._plan[end])
         self._names.append(f"{self._names[start]}-{self._names[end]}@{round(distance, 2):g}")
         self._on_walls.append((start, end, share))

@@ -86,8 +86,8 @@ def _facing_walls(floor: Floor) -> tuple[Ints, Ints, Floats]:
 
 def _are_unobstructed(ends: Floats, others: Floats) -> Flags:
     radius = np.hypot(*(ends[:, 1] - ends[:, 0]).T) / 2
-    tree = shapely.STRtree(np.atleast_1d(shapely.points(others)))
-    middles = np.atleast_1d(shapely.points(ends.mean(axis=1)))
+    tree = shapely.STRtree(np.asarray(shapely.points(others)))
+    middles = np.asarray(shapely.points(ends.mean(axis=1)))
     span, other = tree.query(middles, predicate="dwithin", distance=radius + _ON_LINE_M)
     is_third = np.linalg.norm(ends[span] - others[other, None], axis=2).min(axis=1) > _ON_LINE_M
     return ~np.isin(np.arange(len(ends)), span[is_third])
@@ -99,7 +99,7 @@ def _distances(these: Floats, those: Floats) -> Floats:
 
 
 def _lines(ends: Floats) -> NDArray[Any]:
-    return np.atleast_1d(shapely.linestrings(ends)) if len(ends) else np.empty(0, dtype=object)
+    return np.asarray(shapely.linestrings(ends)) if len(ends) else np.empty(0, dtype=object)
 
 
 def _meet(spans: NDArray[Any], lines: Floats) -> Flags:

@@ -30,7 +30,7 @@ def limit_from(building: Building, given: dict[str, Any]) -> Limit | None:
     """Return the limit that some of `LIMIT_PARAMETERS` describe, or None if none is given."""
     if not (given := {name: value for name, value in given.items() if value is not None}):
         return None
-    keys = {name: given[name] for name in ("check", "limit_mm", "ratio") if name in given}
+    keys: dict[str, Any] = {name: given[name] for name in ("check", "limit_mm", "ratio") if name in given}
     if not keys.keys() & {"limit_mm", "ratio"}:
         keys["ratio"] = 500
     since = given.get("since", "after")

@@ -24,9 +24,9 @@ function onSubmit(selector, act) {
   });
 }
 
-// data-when="since floor start": the field applies only while `since` has one of those values.
-for (const field of document.querySelectorAll("[data-when]")) {
-  const [name, ...values] = field.dataset.when.split(" ");
+// data-applies="since floor start": the field applies only while `since` has one of those values.
+for (const field of document.querySelectorAll("[data-applies]")) {
+  const [name, ...values] = field.dataset.applies.split(" ");
   const chooser = field.form.elements[name];
   const follow = () => (field.closest(".field").hidden = field.disabled = !values.includes(chooser.value));
   chooser.addEventListener("change", follow);

@@ -83,7 +83,7 @@ def require_fitting(building: Building, analysis: Analysis) -> Marks:
 def calibrate(
     building: Building, analysis: Analysis, *, progress: Callable[[float, str], None] | None = None
 ) -> Calibration:
-    """Fit the building's readings. It takes three analyses for each set of multipliers, and about three more."""
+    """Fit the building's readings. It takes three analyses for each set of multipliers, and two to seven more."""
     marks = require_fitting(building, analysis)
     trials = _Trials(building, analysis, marks, progress or (lambda share, label: None))
     logs = np.zeros(len(trials.spread))

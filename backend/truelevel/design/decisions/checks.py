@@ -122,7 +122,7 @@ class Verdict:
             "lower": ends[int(check.worst_mm[place] > 0)] if check.limit.check == "differential" else None,
             "length_m": _number(places.length_m[place]),
             "value_mm": _number(size),
-            "ratio": round(1000 * float(places.length_m[place]) / size) if size > 1e-3 else None,
+            "ratio": round(1000 * float(places.length_m[place]) / size) if size >= 0.05 else None,
             "allowed_mm": _number(check.allowed_mm[place]),
             "utilisation": _number(check.utilisation[place]),
             "day": _number(check.day[place]),

@@ -81,7 +81,7 @@ def measure(building: Building, layout: Layout, result: MethodResult, limit: Lim
             raise NotApplicableError("Movement since an event needs the staged or the time-dependent method.")
         values = places.total_mm(result) if limit.datum == "total" else places.after_mm(result)
     elif limit.datum == "total":
-        values = places.since(history.after_mm, history.days, -places.built.of(result.before_mm), places.joins_day)
+        values = places.since(history.after_mm, history.days, -places.moving.of(result.before_mm), places.joins_day)
     else:
         starts = datum_days(building, layout, result, places, limit)
         values = places.since(history.after_mm, history.days, places.on(history, starts), starts)

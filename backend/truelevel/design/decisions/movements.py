@@ -9,7 +9,8 @@ from truelevel.building.schema.programme import When
 from truelevel.design.decisions.measures import best_method, datum_days, measure
 from truelevel.errors import NotApplicableError
 from truelevel.results import Analysis, Table
-from truelevel.results.gauges import after_at
+from truelevel.results.gauges import after_at, lasting_supports
+from truelevel.results.table import stack
 
 _CLADDING_WORDS = ("clad", "facade", "façade", "curtain", "finish")
 
@@ -60,28 +61,26 @@ def storey_heights(
 
 
 def lean(analysis: Analysis, *, method: str | None = None) -> Table:
-    """Return each level's greatest horizontal movement since it joined, over all its supports and all stages.
+    """Return each level's greatest horizontal movement since it joined, over all stages.
 
-    The columns are `storey`, `point`, `height_m`, `day`, `lean_mm`, and its parts `x_mm` and `y_mm`.
+    The columns are `storey`, `height_m`; `day`, `lean_mm`, `x_mm` and `y_mm` for the mean of the level's supports; and
+    `point` and `support_mm` for the support that moves most, which adds any twist or local bending.
     """
-    joints, result = analysis.layout.joints, analysis[best_method(analysis, method)]
-    source, rows = result.history or result, np.flatnonzero(joints.reported)
-    sway_x, sway_y = source.sway_x_mm[:, rows].astype(float), source.sway_y_mm[:, rows].astype(float)
-    size = np.nan_to_num(np.hypot(sway_x, sway_y), nan=-1)
-    if not (size >= 0).any():
+    layout, result = analysis.layout, analysis[best_method(analysis, method)]
+    source, supports = result.history or result, np.flatnonzero(lasting_supports(layout))
+    sway = source.sway_x_mm[:, supports].astype(float) + 1j * source.sway_y_mm[:, supports]
+    is_built, sway = np.isfinite(sway), np.where(np.isfinite(sway), sway, 0)
+    if not is_built.any():
         raise NotApplicableError("This method gives no horizontal movement.")
-    stage = size.round(4).argmax(axis=0)
-    chosen = worst_of_each(joints.storey[rows], size.max(axis=0).clip(0))
-    at = stage[chosen], chosen
-    return {
-        "storey": joints.storey[rows[chosen]],
-        "point": joints.name[rows[chosen]],
-        "height_m": joints.xyz_m[rows[chosen], 2] - analysis.layout.levels.elevation_m[0],
-        "day": source.days[stage[chosen]],
-        "lean_mm": np.hypot(sway_x[at], sway_y[at]),
-        "x_mm": sway_x[at],
-        "y_mm": sway_y[at],
-    }
+    storeys, rows = layout.joints.storey[supports], []
+    for worst in worst_of_each(storeys, np.abs(sway).max(axis=0)):
+        storey, own = storeys[worst], storeys == storeys[worst]
+        mean = sway[:, own].sum(axis=1) / np.maximum(is_built[:, own].sum(axis=1), 1)
+        stage = np.where(is_built[:, own].any(axis=1), np.abs(mean).round(4), -1).argmax()
+        height = layout.levels.elevation_m[storey] - layout.levels.elevation_m[0]
+        floor = source.days[stage], abs(mean[stage]), mean[stage].real, mean[stage].imag
+        rows.append([storey, height, *floor, layout.joints.name[supports[worst]], np.abs(sway[:, worst]).max()])
+    return stack(("storey", "height_m", "day", "lean_mm", "x_mm", "y_mm", "point", "support_mm"), rows)
 
 
 def worst_of_each(storeys: Ints, values: Floats) -> Ints:

@@ -76,10 +76,10 @@ class Uncertainty:
         return _percentiles(np.array([sample[f"{datum}_mm"][state] for sample in self.samples]))
 
     def worst_values(self, limit: Limit) -> Floats:
-        """Return each sample's worst value over all stages, with its sign: shape (samples, places)."""
+        """Return the size of each sample's worst value over all stages: shape (samples, places)."""
         if _key(limit) not in self.samples[0]:
             raise NotApplicableError("The samples were not read from this datum. Save the limit, and sample again.")
-        return np.array([sample[_key(limit)] for sample in self.samples], dtype=float)
+        return np.abs(np.array([sample[_key(limit)] for sample in self.samples], dtype=float))
 
     def bands(self, limit: Limit) -> Table:
         """Return the 5%, 50% and 95% values at each place, and the share of samples that exceed the limit there."""
@@ -91,7 +91,7 @@ class Uncertainty:
             "end": places.end,
             **{f"p{n}_mm": band for n, band in zip(PERCENTILES, _percentiles(values), strict=True)},
             "allowed_mm": allowed,
-            "probability": np.where(np.isnan(allowed), np.nan, (np.abs(values) > allowed).mean(axis=0)),
+            "probability": np.where(np.isnan(allowed), np.nan, (values > allowed).mean(axis=0)),
         }
 
     def shortening_table(self) -> Table:
@@ -127,7 +127,7 @@ class Uncertainty:
 
     def _chance(self, limit: Limit) -> dict[str, Any]:
         allowed = allowed_mm(limit, places_of(self.analysis.layout, limit.check))
-        sizes = np.abs(self.worst_values(limit))
+        sizes = self.worst_values(limit)
         if not (covered := np.isfinite(allowed + sizes[0])).any():
             raise NotApplicableError("There is nothing to check on these storeys.")
         exceeding = int((sizes > allowed).any(axis=1).sum())

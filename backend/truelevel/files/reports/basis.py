@@ -125,7 +125,7 @@ def _facts(report: Report) -> Iterator[tuple[str, str]]:
         pace.append(f"floors follow their columns by {schedule.floor_lag_days:g} days")
     yield "Programme", "; ".join(pace)
     if schedule.pauses:
-        yield "Pauses", listed([_details(pause) for pause in schedule.pauses])
+        yield "Pauses", listed([f"{pause.days:g} days {_details(pause, 'days')}" for pause in schedule.pauses])
     if schedule.shoring:
         yield "Shoring", _details(schedule.shoring)
     yield "Topping out", sentence(report.day(layout.topping_out_day))
@@ -208,7 +208,7 @@ def _value(value: Any) -> str:
         return ", ".join(f"{key} {_value(inner)}" for key, inner in value.items())
     if isinstance(value, list | tuple):
         is_plain = all(isinstance(inner, str | int | float) for inner in value)
-        return ", ".join(map(_value, value)) if is_plain else f"× {len(value)}"
+        return ", ".join(map(_value, value)) if is_plain else f"({len(value)})"
     if isinstance(value, bool):
         return "yes" if value else "no"
     return f"{value:g}" if isinstance(value, float) else str(value)

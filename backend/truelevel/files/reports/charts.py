@@ -22,7 +22,8 @@ class _Scale:
 
     def share(self, values: ArrayLike) -> Floats:
         numbers = np.asarray(values, dtype=float)
-        return (((np.log10(numbers) if self.log else numbers) - self.low) / (self.high - self.low)).round(4)
+        shares: Floats = ((np.log10(numbers) if self.log else numbers) - self.low) / (self.high - self.low)
+        return shares.round(4)
 
     def labels(self) -> list[tuple[float, str]]:
         return [(float(self.share(tick)), f"{tick + 0.0:,.10g}".replace("-", "−")) for tick in self.ticks]
@@ -54,7 +55,7 @@ class Chart:
 
     def drawing(self) -> dict[str, Any]:
         """Return the chart as JSON values."""
-        xs, ys = (np.concatenate([[], *(series[n] for series in self._series)]) for n in (2, 3))  # type: ignore[list-item]
+        xs, ys = (np.concatenate([[], *(series[n] for series in self._series)]) for n in (2, 3))
         across = _log_scale(xs) if self.log_x and len(xs) else _linear_scale(xs)
         up = _linear_scale(ys, least_step=1 if self.y_title == "Storey" else 0)
         return {

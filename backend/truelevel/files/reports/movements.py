@@ -21,6 +21,7 @@ from truelevel.results.styles import METHOD_STYLES, SERIES_STYLES
 
 AFTER_AXIS = "Shortening since the level joined (mm)"
 DAY_AXIS = "Days from the first pour"
+_LEANS = {"support_mm": "Worst support", "x_mm": "Floor, along X", "y_mm": "Floor, along Y"}
 _MOST_LINES, _MOST_ROWS = 6, 12
 
 
@@ -30,7 +31,7 @@ def shortening(report: Report) -> Iterator[Block]:
         return
     joints, result = report.analysis.layout.joints, report.result
     when, (names, rows) = report.day(result.days[-1]), report.lines[0]
-    yield Heading("Shortening", 1, new_page=True)
+    yield Heading("Shortening", 1)
     yield Text(f"For {when}. {names[0]} moves most. The first appendix has the values by level.")
     after = Chart("Columns and walls, since joining", AFTER_AXIS, height_mm=84)
     total = Chart("Columns and walls, in total", "Shortening before and since joining (mm)", height_mm=84)
@@ -53,7 +54,7 @@ def shortening(report: Report) -> Iterator[Block]:
 
 def differentials(report: Report) -> Iterator[Block]:
     """Yield the limits, each with its charts and its worst places."""
-    yield Heading("Differentials and limits", 1, new_page=bool(report.lines))
+    yield Heading("Differentials and limits", 1)
     yield limits_table(report.verdict.summary())
     pairs, result = neighbours(report.analysis.layout), report.result
     rows, names = [], place_names(pairs)
@@ -132,7 +133,7 @@ def allowances(report: Report) -> Iterator[Block]:
         chart = Chart("Lean under gravity, at its greatest", "Lean since the level joined (mm)")
         for style, (key, label) in zip(SERIES_STYLES, _LEANS.items(), strict=False):
             chart.line(label, table[key], table["storey"], style)
-        if np.nanmax(table["lean_mm"]) >= 0.05:
+        if table["support_mm"].max() >= 0.05:
             charts.append(chart)
         else:
             blocks.append(Text("The building does not lean under gravity: no support moves sideways by 0.05 mm."))
@@ -140,9 +141,6 @@ def allowances(report: Report) -> Iterator[Block]:
         blocks.append(Text(f"The lean is not given. {reason}"))
     yield Heading("Movement that other trades must allow for", 1)
     yield from (blocks[0], *([Beside(charts)] if charts else []), *blocks[1:])
-
-
-_LEANS = {"lean_mm": "In any direction", "x_mm": "Along X", "y_mm": "Along Y"}
 
 
 def _height_bands(table: dict[str, Any], labels: dict[str, str]) -> Grid:

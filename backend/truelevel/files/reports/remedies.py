@@ -68,6 +68,11 @@ def _plan(report: Report, plan: CompensationPlan, caption: str) -> Iterator[Bloc
     keys = ("off_level_mm", "off_level_without_mm", "between_neighbours_mm", "between_neighbours_without_mm")
     rows = [[sentence(row["when"]) + ", the target" * row["is_target"], *map(row.get, keys)] for row in plan.remaining]
     yield Grid("What remains with the schedule", columns, rows)
+    yield Text(
+        "These are differences of level. They include what a leading core, or a stack of pieces, moved before the "
+        "floor joined, so they may exceed the differentials that are checked against the limits.",
+        small=True,
+    )
     table = plan.table()
     point = str(table["point"][np.abs(table["wanted_preset_mm"]).round(4).argmax()])
     own, joints = table["point"] == point, plan.analysis.layout.joints
@@ -160,7 +165,7 @@ def uncertainty(report: Report) -> Iterator[Block]:
     if (sampled := report.uncertainty) is None:
         return
     found, joints = sampled.summary(report.building.limits), report.analysis.layout.joints
-    yield Heading("Uncertainty", 1, new_page=True)
+    yield Heading("Uncertainty", 1)
     yield Text(
         f"The model as designed was analysed {found['samples']} times, with modulus, creep and shrinkage drawn for "
         f"each concrete from normal distributions (a Latin hypercube, seed {found['seed']}; correlation between "
@@ -196,13 +201,11 @@ def uncertainty(report: Report) -> Iterator[Block]:
             bands = sampled.bands(check.limit)
         except NotApplicableError:
             break
-        places, sign = place_names(check.places), np.sign(check.worst_mm[check.governing])
+        places = place_names(check.places)
         own = places == places[check.governing]
         chart = Chart(f"{places[check.governing]}, at its worst stage", f"{quantity_words(check.limit)} (mm)")
-        chart.band(
-            "5% to 95%", sign * bands["p5_mm"][own], sign * bands["p95_mm"][own], bands["storey"][own], _PREDICTED
-        )
-        chart.line("As designed", sign * check.worst_mm[own], bands["storey"][own], _PREDICTED)
+        chart.band("5% to 95%", bands["p5_mm"][own], bands["p95_mm"][own], bands["storey"][own], _PREDICTED)
+        chart.line("As designed", np.abs(check.worst_mm[own]), bands["storey"][own], _PREDICTED)
         chart.line("Limit", check.allowed_mm[own], bands["storey"][own], LIMIT_STYLE)
         charts.append(chart)
     yield Beside(charts)

@@ -132,9 +132,9 @@ def _greatest(report: Report) -> Iterator[list[Any]]:
     with suppress(NotApplicableError):
         table = lean(analysis)
         row = int(np.nanargmax(table["lean_mm"].round(5)))
-        place = [f"{table['point'][row]}, level {table['storey'][row]}", sentence(report.day(table["day"][row]))]
+        place = [f"Level {table['storey'][row]}", sentence(report.day(table["day"][row]))]
         yield [
-            "Lean since the level joined",
+            "Lean of a floor since it joined",
             table["lean_mm"][row],
             *(place if table["lean_mm"][row] >= 0.05 else [None] * 2),
         ]
@@ -166,7 +166,7 @@ def _advice(report: Report, verdict: dict[str, Any]) -> Iterator[str]:
             f"({worst['probability']:.0%}) exceed {limit_words(Limit.model_validate(worst['limit']))} somewhere."
         )
     if report.calibration:
-        yield "The figures above are from the model as designed. The Survey chapter gives those fitted to the readings."
+        yield "The verdict is for the model as designed. The Survey chapter gives it for the fitted concrete too."
     elif any(material.kind == "concrete" for material in report.building.materials.values()):
         yield "Survey the lower floors during construction and predict again: creep and shrinkage scatter widely."
     else:

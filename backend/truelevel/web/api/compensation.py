@@ -1,5 +1,6 @@
 """Compensation of a finished run."""
 
+from functools import partial
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Depends, Query, Request, Response
@@ -95,7 +96,7 @@ class _Planner:
         method: Method = None,
         calibrated: Calibrated = False,
     ) -> None:
-        self.plan = lambda: plan_of(db, run, building, settings, method, calibrated=calibrated)
+        self.plan = partial(plan_of, db, run, building, settings, method, calibrated=calibrated)
 
 
 Planner = Annotated[_Planner, Depends(_Planner)]

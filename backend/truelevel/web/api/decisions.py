@@ -89,13 +89,13 @@ def get_verdict(
     """The worst value, where, when, and whether it passes: for the saved limits, or for the one in the query."""
     if limit is None and method is None:
         return VerdictAnswer(**decisions.verdict(db, run))
-    return VerdictAnswer(**check_limits(building, analysis, limits=limit and [limit], method=method).summary())
+    return VerdictAnswer(**check_limits(building, analysis, limits=[limit] if limit else None, method=method).summary())
 
 
 @router.get("/runs/{run_id}/checks.csv", response_class=Response)
 def get_checks(analysis: RunAnalysis, building: DecidedBuilding, limit: AskedLimit, method: Method = None) -> Response:
     """Each place's worst value over all stages, its day and its utilisation."""
-    verdict = check_limits(building, analysis, limits=limit and [limit], method=method)
+    verdict = check_limits(building, analysis, limits=[limit] if limit else None, method=method)
     return download(to_csv(verdict.table()), "checks.csv", "text/csv")
 
 
@@ -111,7 +111,7 @@ def get_storey_heights(
     if since in ("after", "total"):
         raise InputError(Problem("name an event: case:NAME, floor, topping-out or start", ("since",)))
     event = limit_from(building, {"since": since, "days": days})
-    table = storey_heights(building, analysis, since=event and (event.case or event.when), method=method)
+    table = storey_heights(building, analysis, since=(event.case or event.when) if event else None, method=method)
     return download(to_csv(table), "storey-heights.csv", "text/csv")
 
 

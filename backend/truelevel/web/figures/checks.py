@@ -129,7 +129,7 @@ def storey_height_change(view: View) -> Plot:
     default = parameters_of(building, usual)
     if usual.when and (default["since"], default.get("days")) != ("topping-out", 0):
         events["saved"], default["since"] = datum_words(usual).capitalize(), "saved"
-    chosen = view.choose("event", "Fixed", events, default["since"])
+    chosen = view.choose("event", "Event", events, default["since"])
     event = usual if chosen == "saved" else limit_from(building, {"check": "storey-height", "since": chosen}) or usual
     table = storey_heights(building, view.analysis, since=event.case or event.when, method=method)
     note = (
@@ -152,9 +152,9 @@ def lean_under_gravity(view: View) -> Plot:
     """Each level's greatest horizontal movement since it joined."""
     method = view.method()
     table = lean(view.analysis, method=method)
-    note = "The greatest of any support and stage, under the sustained loads. Each level is set out where it is drawn."
+    note = "The greatest of all stages, under the sustained loads. A floor's lean is the mean of its supports."
     plot = Plot("Lean under gravity", Axis("Lean since the level joined", "mm"), STOREY, note=note, table=table)
-    plot.line(table["lean_mm"].round(3), table["storey"], method=method, name="In any direction")
+    plot.line(table["support_mm"].round(3), table["storey"], method=method, name="Worst support")
     for axis in "xy":
-        plot.line(table[f"{axis}_mm"].round(3), table["storey"], name=f"Along {axis.upper()}")
+        plot.line(table[f"{axis}_mm"].round(3), table["storey"], name=f"Floor, along {axis.upper()}")
     return plot

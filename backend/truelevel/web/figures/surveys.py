@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from truelevel.arrays import Flags
+from truelevel.arrays import Flags, Floats, Ints
 from truelevel.building import Building
 from truelevel.design.decisions import Calibration
 from truelevel.design.decisions.measures import best_method
@@ -31,7 +31,7 @@ def _choose_mark(view: View, marks: Marks) -> int:
     options = {f"{joints.name[n]}:{joints.storey[n]}": n for n in np.unique(marks.joint).tolist()}
     labels = {key: f"{joints.name[n]}, level {joints.storey[n]}" for key, n in options.items()}
     most_read = int(np.bincount(marks.joint).argmax())
-    return options[view.choose("mark", "Mark", labels, f"{joints.name[most_read]}:{joints.storey[most_read]}")]
+    return int(options[view.choose("mark", "Mark", labels, f"{joints.name[most_read]}:{joints.storey[most_read]}")])
 
 
 def _flagged(marks: Marks, fit: Calibration | None) -> Flags:
@@ -42,7 +42,7 @@ def _flagged(marks: Marks, fit: Calibration | None) -> Flags:
     return np.array([row in misfits for row in zip(*(now[name] for name in columns), strict=True)])
 
 
-def _add_readings(plot: Plot, x: np.ndarray, y: np.ndarray, flagged: Flags, name: str) -> None:
+def _add_readings(plot: Plot, x: Floats, y: Floats | Ints, flagged: Flags, name: str) -> None:
     plot.points(x[~flagged], y[~flagged], name=name, style=0)
     if flagged.any():
         plot.points(x[flagged], y[flagged], name="Does not fit", style=LineStyle(ALERT), symbol=4)

@@ -35,20 +35,13 @@ def draw_limit_band(view: View, uncertainty: Uncertainty, limit: Limit) -> Plot:
     """Draw the band of one pair of supports, or one point, against its limit."""
     check, bands = check_limit(uncertainty.building, uncertainty.analysis, limit, METHOD), uncertainty.bands(limit)
     names = place_names(check.places)
-    likeliest = np.nanargmax((np.fmax(-bands["p5_mm"], bands["p95_mm"]) / bands["allowed_mm"]).round(4))
+    likeliest = np.nanargmax((bands["p95_mm"] / bands["allowed_mm"]).round(4))
     name = view.choose("place", "Place", in_order(names.tolist()), str(names[likeliest]))
     rows = np.flatnonzero(names == name)
-    note, sign = f"At each storey's worst stage. {limit_note(view, limit)}", 1
-    if limit.check == "differential":
-        sign = -1 if np.nansum(bands["p50_mm"][rows]) < 0 else 1
-        note += f" Positive where {(check.places.end if sign > 0 else check.places.start)[rows[0]]} is lower."
+    note = f"Its size at each storey's worst stage, whichever way it goes. {limit_note(view, limit)}"
     table = {key: values[rows] for key, values in bands.items()}
-    low, high = (sign * table[key] for key in ("p5_mm", "p95_mm")[::sign])
-    table |= {"p5_mm": low, "p50_mm": sign * table["p50_mm"], "p95_mm": high}
     plot = Plot(name, Axis(quantity_words(limit), "mm"), STOREY, note=note, table=table)
-    plot.band(table["storey"], low, high, names=_EDGES, method=METHOD)
-    plot.line(sign * check.worst_mm[rows], table["storey"], method=METHOD, name="This run")
+    plot.band(table["storey"], table["p5_mm"], table["p95_mm"], names=_EDGES, method=METHOD)
+    plot.line(np.abs(check.worst_mm[rows]), table["storey"], method=METHOD, name="This run")
     plot.line(table["allowed_mm"], table["storey"], name="Limit", style=LIMIT_STYLE)
-    if (low < -0.5 * table["allowed_mm"]).any():
-        plot.line(-table["allowed_mm"], table["storey"], name="Limit, the other way", style=LIMIT_STYLE)
     return plot

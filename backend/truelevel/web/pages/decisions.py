@@ -39,12 +39,13 @@ from truelevel.web.units import System, quantity
 router = APIRouter()
 TABS = [
     Tab("run", "checks", "Limits", order=10, group="Decisions"),
-    Tab("run", "allowances", "Storey heights and lean", order=20, group="Decisions"),
+    Tab("run", "allowances", "Heights and lean", order=20, group="Decisions"),
     Tab("run", "compensation", "Compensation", order=30, group="Decisions"),
     Tab("run", "surveys", "Surveys", order=40, group="Decisions"),
     Tab("run", "uncertainty", "Uncertainty", order=50, group="Decisions"),
     Tab("run", "report", "Report", order=10, group="Issue", reveals_model=True),
 ]
+_WAITING = "results/waiting.html"
 _MOST_READINGS_SHOWN = 200
 
 
@@ -81,7 +82,7 @@ def checks(
 ) -> HTMLResponse:
     """The saved limits, and one limit in detail: the one in the address, or else the one that governs."""
     if run.state != "done":
-        return page("")
+        return page(_WAITING)
     analysis = runs.analysis_of(db, run)
     chosen = method if method in analysis.methods else best_method(analysis)
     is_usual = chosen == best_method(analysis)
@@ -119,7 +120,7 @@ def compensation(
 ) -> HTMLResponse:
     """The schedule for the site, and what it leaves."""
     if run.state != "done":
-        return page("")
+        return page(_WAITING)
     analysis, fit = runs.analysis_of(db, run), calibration.latest(db, run)
     calibrated = calibrated and fit.calibration is not None
     chosen = method if method in analysis.methods and not calibrated else best_method(analysis)
@@ -143,7 +144,7 @@ def compensation(
 def surveys(page: RunPage, db: Db, run: ViewRun, rights: RunRights, building: DecidedBuilding) -> HTMLResponse:
     """Readings on the prediction, and the fit to them."""
     if run.state != "done":
-        return page("")
+        return page(_WAITING)
     fit, problem = get_calibration(db, run, rights), None
     rows = fit.readings
     if building.readings and (fit.is_outdated or not rows):
@@ -170,7 +171,7 @@ def uncertainty_page(
 ) -> HTMLResponse:
     """The assumed scatter, the bands, and the probability of exceeding each limit."""
     if run.state != "done":
-        return page("")
+        return page(_WAITING)
     try:
         require_sampling(runs.analysis_of(db, run))
         concretes, problem = {name: scatter_of(building, name) for name in concretes_of(building)}, None
