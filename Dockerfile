@@ -10,7 +10,7 @@ RUN apt-get update \
 WORKDIR /source
 COPY requirements.txt ./
 RUN pip install --requirement requirements.txt
-COPY pyproject.toml README.md ./
+COPY pyproject.toml README.md LICENSE THIRD_PARTY_NOTICES.md ./
 COPY backend backend
 COPY worker worker
 COPY frontend frontend

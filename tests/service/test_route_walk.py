@@ -21,6 +21,7 @@ REFUSALS = {401, 403, 404}
 PUBLIC = {
     "GET /health",
     "GET /ready",
+    "GET /help",
     "GET /api/docs",
     "GET /api/v1/openapi.json",
     "GET /api/v1/building-schema.json",
@@ -35,9 +36,9 @@ UNGUARDED = {
     "GET /password/{key}",
     "POST /password/{key}",
     "GET /review/{key}",
+    "GET /help/{name}",
 }
 REVIEWERS_MAY = {
-    "POST /api/v1/runs/{run_id}/hand-checks",
     "GET /review",
     "POST /api/v1/runs/{run_id}/comments",
     "POST /api/v1/comments/{comment_id}/replies",
