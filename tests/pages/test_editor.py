@@ -7,8 +7,14 @@ from playwright.sync_api import expect
 from tests.pages.browser import assert_accessible, traces, wait_for_charts
 from tests.pages.buildings import lone_column, tower
 from tests.service.harness import case, new_project, ok
+from tests.service.processes import Server
 
+from truelevel.cli._service import transaction
 from truelevel.paths import data_dir
+from truelevel.service import accounts, tokens
+from truelevel.service.settings import Settings
+from truelevel.service.tables import Member
+from truelevel.web import cookies
 
 
 class Editor:
@@ -275,3 +281,27 @@ def test_every_cell_of_every_example_reads_back_as_it_was_written(edit, page):
     )
     assert changed == []
     assert checked > 500
+
+
+def test_a_viewer_reads_the_tables_and_can_change_nothing(open_page, tmp_path):
+    server = Server(tmp_path)
+    try:
+        project_id = new_project(server.api, lone_column())
+        with transaction(Settings(**server.settings)) as session:
+            accounts.invite(session, email="owner@example.com")
+            viewer = accounts.invite(session, email="viewer@example.com")[0]
+            session.add(Member(project_id=project_id, user_id=viewer.id, role="viewer"))
+            key = tokens.create(session, user=viewer, purpose="session")[1]
+        page = open_page(signed_in=False)
+        page.context.add_cookies([{"name": cookies.SESSION, "value": key, "url": server.url}])
+        page.goto(f"{server.url}/projects/{project_id}/model?sheet=sections")
+        expect(page.locator("#drawing").get_by_role("heading")).to_have_text("Plan of storey 1")
+        page.locator("#sections-0-3").click()
+        for key in ("9", "Enter", "Delete"):
+            page.keyboard.press(key)
+        expect(page.locator("#sections-0-3")).to_have_text("500")
+        expect(page.locator("#save, .cell-editor, [data-open=run-dialog]")).to_have_count(0)
+        wait_for_charts(page)
+        page.close()
+    finally:
+        server.kill()

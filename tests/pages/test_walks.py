@@ -53,6 +53,7 @@ def test_from_an_example_to_a_column_and_a_beam_on_the_plan(page):
     page.goto("/")
     page.get_by_role("button", name="Try an example").click()
     page.locator("[data-example=transfer-frame]").click()
+    page.wait_for_url("**/model*")
     page.get_by_role("button", name="Analyse", exact=True).click()
     page.get_by_role("button", name="Start the analysis").click()
     expect(chart(page, "plan")).to_be_visible(timeout=ANALYSIS_MS)

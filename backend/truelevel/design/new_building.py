@@ -5,7 +5,7 @@ from itertools import pairwise, product
 from string import ascii_uppercase
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
 from truelevel.building import Building, parse_building
 from truelevel.building.limits import MAX_STOREYS
@@ -27,6 +27,8 @@ _DECK_MM = 130
 
 class BuildingBrief(Part):
     """A building on a regular grid."""
+
+    model_config = ConfigDict(defer_build=False)  # It is the body of a request too.
 
     name: Name = "New building"
     system: Literal["frame", "core-and-frame", "flat-slab", "steel"] = "core-and-frame"

@@ -29,6 +29,7 @@ function narrow(data, layout) {
   Object.assign((layout.legend ??= {}), { itemwidth: 30, font: { size: 11 } });
   for (const bar of data.map((trace) => trace.marker?.colorbar ?? trace.line?.colorbar).filter(Boolean)) {
     Object.assign(bar, { orientation: "h", len: 1, title: { ...bar.title, side: "top" } });
+    layout.margin.t = 70;
   }
 }
 

@@ -6,6 +6,7 @@ import { showControls } from "./controls.js";
 import { unitSystem } from "./dom.js";
 
 const cards = new Map();
+let choosing = 0;
 const toolbars = () => [...document.querySelectorAll("[data-controls]")];
 const isShown = ({ element }) => element.isConnected && !element.closest("[hidden]");
 
@@ -33,7 +34,7 @@ export function chartCard(element) {
 }
 
 /** Change choices in the address, as {name: [values]}, and redraw the charts that read them. */
-export function choose(changes) {
+export async function choose(changes) {
   const query = new URLSearchParams(location.search);
   for (const [name, values] of Object.entries(changes)) {
     query.delete(name);
@@ -46,7 +47,10 @@ export function choose(changes) {
   }
   followAddress();
   document.dispatchEvent(new CustomEvent("view:changed", { detail: query }));
-  return draw([...cards.values()]);
+  choosing += 1;
+  await draw([...cards.values()]);
+  choosing -= 1;
+  placeControls();
 }
 
 function pick({ pick: name, clear = [] }, value, adding) {
@@ -68,6 +72,7 @@ async function draw(candidates) {
 
 /** A control stands once: in the toolbar that names it, or else on the first chart that asks for it. */
 function placeControls() {
+  if (choosing) return; // The answer to an older choice must not put a control back.
   const boxes = new Map([...toolbars(), ...[...cards.values()].map((card) => card.controlBox)].map((box) => [box, []]));
   const placed = new Set();
   for (const card of [...cards.values()].filter(isShown)) {

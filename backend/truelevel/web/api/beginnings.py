@@ -15,7 +15,6 @@ from truelevel.web.deps import Paging
 from truelevel.web.schemas import Answer, Page, download, page
 
 router = APIRouter(tags=["Buildings and revisions"])
-BuildingBrief.model_rebuild()  # FastAPI warns about a body whose model is not built yet.
 
 
 class Example(Answer):

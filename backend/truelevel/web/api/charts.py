@@ -60,7 +60,8 @@ def _other_runs(request: Request, db: Session, run: Job) -> dict[str, OtherRun]:
     visitor: Visitor = request.state.visitor
     found = list(runs.of_project(db, runs.project_of(run)).items)
     others = projects.search(db, user=visitor.require_user()).items
-    found += runs.latest_of_each(db, [project.id for project in others]).values()
+    latest = runs.latest_of_each(db, [project.id for project in others]).values()
+    found += sorted(latest, key=lambda other: other.created_at, reverse=True)
     for run_id in request.query_params.getlist("other")[:1]:
         with suppress(NotFound):
             found.append(access.run(db, visitor, run_id)[0])

@@ -19,7 +19,7 @@ DATUM_AXES = {
     "before": "Shortening below, before the level was cast",
 }
 DATUM_NOTES = {
-    "after": "Downward movement from the day on which each level joined the structure (post-casting, or SUB).",
+    "after": "Downward movement since each level joined the structure (post-casting, or SUB).",
     "total": "Downward movement before each level joined, which levelling the formwork takes out, plus that since.",
     "before": "How far the point below had moved down when each level joined (pre-casting, or UPTO).",
 }
@@ -45,7 +45,8 @@ def methods_with(analysis: Analysis, name: str) -> list[str]:
 
 def largest_at(values: Floats, among: Ints) -> int:
     """Return the index, of those in `among`, whose value is largest in size. Of equals it is the first."""
-    return int(among[np.round(np.nan_to_num(np.abs(values[among]), nan=-1), 6).argmax()])
+    sizes = np.nan_to_num(np.abs(values[among]), nan=-1)
+    return int(among[(sizes >= sizes.max() - 1e-5 * abs(sizes.max())).argmax()])
 
 
 def governing_joint(analysis: Analysis) -> int:
