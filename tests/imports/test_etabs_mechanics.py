@@ -24,6 +24,10 @@ from truelevel.methods import analyse
 from truelevel.results import result_table
 
 E, G = 3e7, 1.25e7
+CANTILEVER = (
+    "Closed form: PL³/3EI + PL/GAs, and PL/EA. In this chapter, each file is what the importer makes of a small ETABS"
+    " model; analyse its case `Live`. [Agreement with ETABS itself](etabs.md#agreement-with-etabs) is measured apart."
+)
 
 
 def tip_sway_mm(force, length, depth, width):
@@ -36,11 +40,12 @@ def test_beams_weigh_their_clear_length():
 
 
 @pytest.mark.parametrize(("angle", "depth", "width"), [(0, 0.6, 0.4), (90, 0.4, 0.6), (180, 0.6, 0.4)])
-def test_a_columns_depth_lies_along_x_until_it_is_turned(angle, depth, width):
+def test_a_columns_depth_lies_along_x_until_it_is_turned(verify, angle, depth, width):
+    verify.case("Imported cantilever", CANTILEVER)
     text = cantilever(f'LINEASSIGN "C1" "L1" ANG {angle}\nPOINTLOAD "1" "L1" TYPE "FORCE" LC "Live" FX 100 FZ -720')
     (top,) = table(text, "shortening", "Live")
-    assert top["sway_x_mm"] == approx(tip_sway_mm(100, 3, depth, width), rel=1e-4)
-    assert top["total_mm"] == approx(1000 * 720 * 3 / (E * 0.24), rel=1e-4)
+    verify(f"Turned {angle}°: sway, mm", top["sway_x_mm"], tip_sway_mm(100, 3, depth, width), rel=1e-4)
+    verify(f"Turned {angle}°: shortening, mm", top["total_mm"], 1000 * 720 * 3 / (E * 0.24), rel=1e-4)
 
 
 def test_a_column_turns_anticlockwise():
@@ -49,11 +54,12 @@ def test_a_column_turns_anticlockwise():
     assert top["sway_y_mm"] == approx(tip_sway_mm(100, 3, 0.6, 0.4) / 2, rel=1e-4)
 
 
-def test_a_rigid_zone_stiffens_bending_but_not_shortening():
+def test_a_rigid_zone_stiffens_bending_but_not_shortening(verify):
+    verify.case("Imported cantilever", CANTILEVER)
     zone = 'LINEASSIGN "C1" "L1" LENGTHOFFI 1 LENGTHOFFJ 0 RIGIDZONE 0.5\n'
     (top,) = table(cantilever(zone + 'POINTLOAD "1" "L1" LC "Live" FX 100 FZ -720'), "shortening", "Live")
-    assert top["sway_x_mm"] == approx(tip_sway_mm(100, 2.5, 0.6, 0.4), rel=1e-4)
-    assert top["total_mm"] == approx(0.3, rel=1e-4)
+    verify("With a rigid zone: sway, mm", top["sway_x_mm"], tip_sway_mm(100, 2.5, 0.6, 0.4), rel=1e-4)
+    verify("With a rigid zone: shortening, mm", top["total_mm"], 0.3, rel=1e-4)
 
 
 def test_automatic_end_zones():
@@ -72,10 +78,16 @@ def test_automatic_end_zones():
         ('TYPE "TRAPF" DIR "GRAV" FSTART 0 FEND 12 RDSTART 0 RDEND 0.5', 18 * 2 / 6 * 3),
     ],
 )
-def test_loads_on_a_pinned_beam(load, middle):
+def test_loads_on_a_pinned_beam(verify, load, middle):
+    verify.case("Imported loads on a pinned beam", "Statics.")
     text = frame(f'LINEASSIGN "B1" "L1" RELEASE "PINNED"\nLINELOAD "B1" "L1" LC "Live" {load}')
     beam = row_at(table(text, "beams", "Live"), storey=1, start="1", end="2")
-    assert (beam["m_start_knm"], beam["m_mid_knm"]) == approx((0, middle), abs=1e-3)
+    verify(
+        f"`{load}`: moments at the start and middle, kNm",
+        (beam["m_start_knm"], beam["m_mid_knm"]),
+        (0, middle),
+        abs=1e-3,
+    )
 
 
 def test_a_member_drawn_downward_keeps_its_ends():
@@ -107,20 +119,32 @@ def test_point_springs_of_both_versions(springs):
     assert row_at(rows, storey=1)["total_mm"] == approx(0.3 + 1000 * 720 / 50000, rel=1e-4)
 
 
-def test_a_raft_on_springs_sinks_by_its_pressure_over_their_stiffness():
+def test_a_raft_on_springs_sinks_by_its_pressure_over_their_stiffness(verify):
+    verify.case("Imported raft on springs", "Closed form: q/k.")
     held = "".join(f'POINTASSIGN "{n}" "Base" RESTRAINT "UX UY"\n' for n in "1234")
     raft = 'AREAASSIGN "F1" "Base" SECTION "Shell" "SPRINGK3" 20000\n'
     text = bare(MEMBERS + held + raft + 'AREALOAD "F1" "Base" TYPE "UNIFF" DIR "GRAV" LC "Live" FVAL 50')
-    assert [row["total_mm"] for row in table(text, "shortening", "Live")][-4:] == approx([2.5] * 4, rel=1e-3)
+    verify(
+        "Settlement of each corner, mm",
+        [row["total_mm"] for row in table(text, "shortening", "Live")][-4:],
+        [2.5] * 4,
+        rel=1e-3,
+    )
 
 
-def test_a_walls_f22_scales_its_shortening_and_its_foot_is_held_all_along():
+def test_a_walls_f22_scales_its_shortening_and_its_foot_is_held_all_along(verify):
+    verify.case("Imported wall with a modifier", "Closed form: PL/EA.")
     wall = 'AREA "W" PANEL 4 "1" "1" "2" "2" 1 0 0 1\nAREAASSIGN "W" "L1" SECTION "Wall"\nMATERIAL "C30" U 0\n'
     wall += 'SHELLPROP "Wall" F22MOD 0.5\nLINEASSIGN "B1" "L1" SECTION "None"\n'
     text = bare(FIXED + wall + 'LINELOAD "B1" "L1" TYPE "UNIFF" DIR "GRAV" LC "Live" FVAL 2000')
     full = 1000 * 2000 * 3 / (E * 0.2)
-    assert [row["total_mm"] for row in table(text, "shortening", "Live")] == approx([2 * full] * 2, rel=1e-3)
-    assert table(text, "shortening", "Live", uncracked=True)[0]["total_mm"] == approx(full, rel=1e-3)
+    verify(
+        "With `F22MOD` 0.5 (file 1), mm",
+        [row["total_mm"] for row in table(text, "shortening", "Live")],
+        [2 * full] * 2,
+        rel=1e-3,
+    )
+    verify("Uncracked (file 2), mm", table(text, "shortening", "Live", uncracked=True)[0]["total_mm"], full, rel=1e-3)
     assert "Wall × 0.5" in notes(imported(text), "warning")
 
 

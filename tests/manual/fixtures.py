@@ -12,6 +12,8 @@ from tests.manual.records import INPUTS, MANUAL, RECORDS, ROOT, Verifier, read_j
 from tests.manual.verification_page import COMMAND, verification_page
 
 from truelevel import building_dict
+from truelevel.building import expand
+from truelevel.design.combinations import loading
 from truelevel.methods import run
 
 _PLACES = pytest.StashKey[dict]()
@@ -42,13 +44,14 @@ def pytest_collection_modifyitems(config, items):
 @pytest.fixture
 def verify(request, monkeypatch):
     """Assert against an independent value, and put both in the manual with every building that is analysed."""
-    verifier, expand = Verifier(request.config.stash[_PLACES][request.node.nodeid][1]), run.expand
+    verifier = Verifier(request.config.stash[_PLACES][request.node.nodeid][1])
 
     def noting(building):
         verifier.add_input(building_dict(building))
         return expand(building)
 
-    monkeypatch.setattr(run, "expand", noting)
+    for module in (run, loading):
+        monkeypatch.setattr(module, "expand", noting)
     return verifier
 
 

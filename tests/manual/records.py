@@ -76,8 +76,8 @@ class Verifier:
 
     @property
     def inputs(self):
-        letters = "abcdefghijklmnopqrstuvwxyz" if len(self.documents) > 1 else [""]
-        return {f"{self._stem}{letters[n]}.json": document for n, document in enumerate(self.documents)}
+        several = len(self.documents) > 1
+        return {f"{self._stem}{f'-file-{n}' * several}.json": each for n, each in enumerate(self.documents, start=1)}
 
     def record(self):
         return {**self.heading, "inputs": list(self.inputs), "rows": [row.record() for row in self.comparisons]}

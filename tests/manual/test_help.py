@@ -6,6 +6,7 @@ from urllib.parse import urljoin
 from playwright.sync_api import expect
 from tests.manual.records import ROOT
 from tests.pages.browser import assert_accessible
+from tests.service.harness import case
 
 from truelevel.web.manual import read_page
 
@@ -20,6 +21,12 @@ def test_a_stranger_can_follow_every_link_from_the_contents_to_every_page(site):
             links = (urljoin(address, link) for link in re.findall(r' (?:href|src)="([^"#]+)', answer.text))
             waiting |= {link for link in links if link.startswith("/help")} - seen
     assert seen >= {f"/help/{path.stem}" for path in (ROOT / "docs").glob("*.md")}
+
+
+def test_a_reviewer_is_shown_the_way_back(site, client):
+    _, run_id = site.finished_run(client, case("portal"))
+    assert 'href="/review"' in site.reviewer(run_id, allow_download=False).get("/help/theory").text
+    assert 'href="/review"' not in client.get("/help/theory").text
 
 
 def test_only_the_manuals_own_files_are_served(site):

@@ -20,8 +20,12 @@ PLATEAU = 0.15 * 1.15 * 2.5 / 2
     ("period", "expected"),
     [(0, 0.115), (0.1, (0.115 + PLATEAU) / 2), (0.4, PLATEAU), (1.2, PLATEAU / 2), (2.5, PLATEAU * 0.192), (4, 0.03)],
 )
-def test_each_branch_of_the_design_spectrum(period, expected):
-    assert design_spectrum(Seismic(**QUAKE), period) == approx(expected)
+def test_each_branch_of_the_design_spectrum(verify, period, expected):
+    verify.case(
+        "Design spectrum of EN 1998-1",
+        "Arithmetic on the formulas of EN 1998-1:2004, for ag = 0.15 g, ground C and q = 2. It is no published value.",
+    )
+    verify(f"Sd at {period} s, g", design_spectrum(Seismic(**QUAKE), period), expected)
 
 
 @pytest.mark.parametrize(
@@ -79,17 +83,22 @@ def test_the_supports_resist_a_force_through_the_centre_of_mass_and_its_torsion(
         assert torque == approx(force @ centre - 0.05 * 18 * force.sum())
 
 
-def test_a_cantilever_under_storey_forces_by_the_closed_form():
+def test_a_cantilever_under_storey_forces_by_the_closed_form(verify):
+    verify.case("Cantilever under storey forces", "Closed form: ΣPa²(3L − a)/6EI, and the uniform column.")
     building = case("uniform-column") | {"analysis": {"shear_deformation": False}}
     building["storey_forces"] = [{"name": "wind", "storeys": [1, 5], "x_kn": 0.01}]
     building["combinations"] = [{"name": "W", "lateral": "wind", "lateral_factor": 1.5}]
     made = combine(parse_building(building))
     top, rigidity, heights = joint(made, "A1", 5), 1e8 * 0.2**4 / 12, 4.0 * np.arange(1, 6)
     sway = 1000 * 0.015 * heights**2 * (3 * 20 - heights) / (6 * rigidity)
-    assert made.values("W - wind", "sway_x_mm")[top] == approx(-sway.sum())
+    verify("Sway of the finished building, mm", made.values("W - wind", "sway_x_mm")[top], -sway.sum())
     # Stage by stage, the top is built upright over what has already swayed.
-    assert made.values("W + wind", "sway_x_mm", "stage-by-stage")[top] == approx(sway[-1])
-    assert [made.values("W + wind", "after_mm", basis)[top] for basis in ("design", "one-step")] == approx([5, 15])
+    verify("Sway stage by stage, mm", made.values("W + wind", "sway_x_mm", "stage-by-stage")[top], sway[-1])
+    verify(
+        "Shortening, design and one-step, mm",
+        [made.values("W + wind", "after_mm", basis)[top] for basis in ("design", "one-step")],
+        [5, 15],
+    )
     (row,) = (r for r in records(made.table("W + wind")) if (r["quantity"], r["storey"]) == ("after_mm", 5))
     assert row["difference_percent"] == approx(-200 / 3)
 
@@ -169,11 +178,15 @@ def test_a_frame_that_is_braced_late_still_has_its_design_combinations():
     assert np.isnan(made.values("W + wind", "axial_kn", "stage-by-stage")).all() and warned(made, "left empty")
 
 
-def test_the_axial_forces_of_appendix_b_of_the_thesis():
-    """SAP2000's corner column under 1.3 D + 1.6 L. They are met only if the wet slabs and formwork are never taken off.
-
-    Its slabs are plates, which give a corner some 5% more or less than a slab that hands its load to the beams.
-    """
+def test_the_axial_forces_of_appendix_b_of_the_thesis(verify):
+    verify.case(
+        "SAP2000 column forces, stage by stage",
+        "The corner column under 1.3 D + 1.6 L, in Appendix B of [the thesis on staged "
+        "analysis](papers.md#the-thesis-on-staged-analysis). Its slabs are plates, which give a corner some 5% "
+        "more or less than a slab that hands its load to the beams.",
+        fitted="The published forces are met only if the wet slabs and formwork are never taken off, so file 2 leaves "
+        "them on. With them removed (file 1), the force at the foot is over 15% lower.",
+    )
     building = example("thesis-g5")
     removed = stage_by_stage(parse_building(building), "1.3D + 1.6L")
     for name in ("wet slab and formwork", "site load"):
@@ -183,8 +196,13 @@ def test_the_axial_forces_of_appendix_b_of_the_thesis():
     kept = stage_by_stage(parse_building(building), "1.3D + 1.6L")
     line = kept.layout.members.line("column", "A1")
     published = np.array([939.154, 782.172, 622.866, 471.66, 320.516, 170.247, 23.695])
-    assert kept["staged"].axial_kn[0, line] == approx(published, rel=0.05)
-    assert kept["staged"].history.forces.axial_kn[0, line[0]] == approx(18.954, abs=0.001)
+    verify("Axial force on each storey (file 2), kN", kept["staged"].axial_kn[0, line], published, rel=0.05)
+    verify(
+        "Axial force at the first stage (file 2), kN",
+        kept["staged"].history.forces.axial_kn[0, line[0]],
+        18.954,
+        abs=0.001,
+    )
     assert removed["staged"].axial_kn[0, line[0]] < 0.85 * published[0]
 
 

@@ -17,12 +17,16 @@ BOTH = ("cfm", "modified-cfm")
 
 @pytest.mark.parametrize("method", BOTH)
 @pytest.mark.parametrize("alpha", [None, 3])
-def test_a_uniform_column_by_equations_3_and_8(method, alpha):
+def test_a_uniform_column_by_equations_3_and_8(verify, method, alpha):
+    verify.case(
+        "Correction factors on a uniform column",
+        "Equations 3 and 8 of Afshari, Kheyroddin and Gholhaki (2017), on the closed form.",
+    )
     analysis = run(case("uniform-column") | {"correction_factors": {"alpha": alpha}}, method)
     line, one_step = analysis.layout.joints.line("A1"), np.array([5, 9, 12, 14, 15])
     error = (np.arange(1, 6) / 6) ** (alpha or 2.3) * 15
-    assert analysis[method].after_mm[0, line] == approx(one_step - error)
-    assert analysis[method].before_mm[line] == approx(error)
+    verify(f"`{method}`, α = {alpha or 2.3}: `after_mm`", analysis[method].after_mm[0, line], one_step - error)
+    verify(f"`{method}`, α = {alpha or 2.3}: `before_mm`", analysis[method].before_mm[line], error)
     assert any("α = 2.3" in text for text in analysis.defaults) == (alpha is None)
 
 

@@ -11,21 +11,25 @@ METHOD = "isolated-column"
 PARTS = ("after_mm", "elastic_mm", "creep_mm", "shrinkage_mm", "total_mm")
 
 
-def test_a_uniform_column_by_the_closed_form():
+def test_a_uniform_column_by_the_closed_form(verify):
+    verify.case("Isolated column: uniform", "Closed form: after i(n − i + 1), total i(2n − i + 1)/2.")
     analysis = run(case("uniform-column"), METHOD)
     line, level = analysis.layout.joints.line("A1"), np.arange(1, 6)
-    assert analysis[METHOD].after_mm[-1, line] == approx(level * (6 - level))
-    assert analysis[METHOD].total_mm[-1, line] == approx([5, 9, 12, 14, 15])
+    verify("`after_mm`", analysis[METHOD].after_mm[-1, line], level * (6 - level))
+    verify("`total_mm`", analysis[METHOD].total_mm[-1, line], [5, 9, 12, 14, 15])
 
 
-def test_a_reinforced_column_against_its_reference_case():
+def test_a_reinforced_column_against_its_reference_case(verify):
+    verify.case("Isolated column: reinforced", "Direct superposition of the whole stress history.")
     analysis = run(case("reinforced-column"), METHOD)
     with (CASES / "reinforced-column" / "shortening.csv").open(encoding="utf-8") as file:
         rows = [row for row in csv.DictReader(file) if row["method"] == "time-dependent" and row["after_mm"]]
     assert len(rows) > 20
-    for row in rows:
-        state, place = analysis[METHOD].state(float(row["day"])), joint(analysis, "A1", int(row["storey"]))
-        assert analysis[METHOD].after_mm[state, place] == approx(float(row["after_mm"]), rel=0.01, abs=0.02)
+    result = analysis[METHOD]
+    found = [
+        result.after_mm[result.state(float(row["day"])), joint(analysis, "A1", int(row["storey"]))] for row in rows
+    ]
+    verify("`after_mm`", found, [float(row["after_mm"]) for row in rows], rel=0.01, abs=0.02)
 
 
 @pytest.mark.parametrize("model", ["fib-2010", "aci-209", "b3"])
@@ -42,10 +46,11 @@ def test_a_lone_wall_agrees_with_the_full_analysis_by_the_chosen_model(model):
 
 
 @pytest.mark.parametrize(("point", "area", "beams"), [("A1", 7.5, 5.5), ("B1", 15, 8.5), ("B2", 30, 11)])
-def test_a_column_carries_its_tributary_area(point, area, beams):
+def test_a_column_carries_its_tributary_area(verify, point, area, beams):
+    verify.case("Isolated column: tributary load", "Arithmetic: five floors of slab, loads, beams and column.")
     analysis = run(frame(), METHOD)
     floor = area * (0.16 * 25 + 2 + 0.3 * 3) + 25 * (beams * 0.18 + 3.5 * 0.3)
-    assert analysis[METHOD].axial_kn[-1, member(analysis, "column", point, 2)] == approx(5 * floor)
+    verify(f"Force in {point}, kN", analysis[METHOD].axial_kn[-1, member(analysis, "column", point, 2)], 5 * floor)
 
 
 def test_a_plate_hands_its_load_to_the_nearest_column():
