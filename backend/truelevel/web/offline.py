@@ -44,9 +44,9 @@ def offline_page(analysis: Analysis, building: Building, units: System, context:
         "figures": summary_context(analysis),
         "charts": charts,
         "data": base64.b64encode(gzip.compress(json.dumps(charts, separators=(",", ":")).encode(), 3)).decode(),
-        "styles": Markup(re.sub(r"(?m)^@font-face.*url\(\.\..*$", "", styles)),
+        "styles": Markup(re.sub(r"@font-face[^}]*url\(\.\.[^}]*}", "", styles)),
         "plotly": Markup(re.sub(r"(?i)<(?=/?script|!--)", r"\\x3C", plotly_script().decode())),
-        "script": Markup(re.sub(r"(?m)^import .*$", "", script)),
+        "script": Markup(re.sub(r"(?m)^import [^;]*;", "", script)),
     }
     return render_text("results/offline.html", {**context, **parts})
 

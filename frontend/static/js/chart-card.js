@@ -8,7 +8,11 @@ const CONFIG = {
   showTips: false,
   modeBarButtons: [["zoomIn2d", "zoomOut2d", "resetScale2d"]],
 };
-const CONFIG_3D = { ...CONFIG, scrollZoom: false, modeBarButtons: [["zoom3d", "pan3d", "tableRotation", "resetCameraDefault3d"]] };
+const CONFIG_3D = {
+  ...CONFIG,
+  scrollZoom: false,
+  modeBarButtons: [["zoom3d", "pan3d", "tableRotation", "resetCameraDefault3d"]],
+};
 const NARROW_PX = 420;
 const TOUCH = matchMedia("(pointer: coarse)").matches;
 
@@ -50,7 +54,13 @@ export class ChartCard {
     this.heading = el("h2", {}, element.dataset.title ?? "");
     this.controlBox = el("div", { class: "controls" });
     this.plot = el("div", { class: "chart-plot" });
-    this.table = el("div", { class: "chart-table table-scroll", tabindex: 0, role: "group", "aria-label": "Table", hidden: true });
+    this.table = el("div", {
+      class: "chart-table table-scroll",
+      tabindex: 0,
+      role: "group",
+      "aria-label": "Table",
+      hidden: true,
+    });
     this.message = el("div", { class: "chart-message empty", role: "status", hidden: true });
     this.note = el("p", { class: "chart-note" });
     const body = el("div", { class: "chart-body" }, this.plot, this.table, this.message);
@@ -66,14 +76,21 @@ export class ChartCard {
     this.element.ariaBusy = "true";
     try {
       const wantsTable = this.#showsTable;
-      const [figure, table] = await Promise.all([this.source("figure", signal), wantsTable && this.source("table", signal), loadPlotly()]);
+      const [figure, table] = await Promise.all([
+        this.source("figure", signal),
+        wantsTable && this.source("table", signal),
+        loadPlotly(),
+      ]);
       if (signal.aborted) return;
       this.controls = figure.controls ?? [];
       if (figure.empty) this.say(figure.empty);
       else await this.#draw(figure, table);
     } catch (error) {
       if (signal.aborted) return;
-      this.say([el("p", {}, error.message), el("button", { type: "button", onclick: () => this.load() }, "Try again")], true);
+      this.say(
+        [el("p", {}, error.message), el("button", { type: "button", onclick: () => this.load() }, "Try again")],
+        true,
+      );
     }
     if (signal.aborted) return;
     this.element.ariaBusy = "false";
@@ -92,7 +109,8 @@ export class ChartCard {
 
   resize() {
     const { clientWidth: width, clientHeight: height, layout } = this.plot;
-    if (layout && width && (width !== layout.width || height !== layout.height)) Plotly.relayout(this.plot, { width, height });
+    if (layout && width && (width !== layout.width || height !== layout.height))
+      Plotly.relayout(this.plot, { width, height });
   }
 
   async #draw(figure, table) {
@@ -105,22 +123,36 @@ export class ChartCard {
     const { data, layout } = structuredClone(figure);
     const size = { width: this.plot.clientWidth || 600, height: this.plot.clientHeight || 400 };
     // The card's heading replaces the title. On a touch screen a drag scrolls the page.
-    Object.assign(layout, size, { title: { text: "" }, margin: { ...layout.margin, t: 10 } }, TOUCH && !layout.scene && { dragmode: false });
+    Object.assign(
+      layout,
+      size,
+      { title: { text: "" }, margin: { ...layout.margin, t: 10 } },
+      TOUCH && !layout.scene && { dragmode: false },
+    );
     if (size.width < NARROW_PX) narrow(data, layout);
     await Plotly.react(this.plot, data, layout, layout.scene ? CONFIG_3D : CONFIG);
-    this.plot.removeAllListeners("plotly_click").removeAllListeners("plotly_hover").removeAllListeners("plotly_unhover");
+    this.plot
+      .removeAllListeners("plotly_click")
+      .removeAllListeners("plotly_hover")
+      .removeAllListeners("plotly_unhover");
     const pickable = ({ points: [point] }) => point.data.meta?.pick && point.customdata != null;
     const pointer = (on) => this.plot.querySelector(".nsewdrag")?.classList.toggle("is-pickable", on);
     this.plot.on("plotly_hover", (hover) => pointer(Boolean(pickable(hover))));
     this.plot.on("plotly_unhover", () => pointer(false));
     this.plot.on("plotly_click", (click) => {
       const { shiftKey, ctrlKey, metaKey } = click.event ?? {};
-      if (pickable(click)) this.pick(click.points[0].data.meta, String(click.points[0].customdata), shiftKey || ctrlKey || metaKey);
+      if (pickable(click))
+        this.pick(click.points[0].data.meta, String(click.points[0].customdata), shiftKey || ctrlKey || metaKey);
     });
   }
 
   #actions() {
-    const toggle = el("button", { type: "button", class: "quiet small", "aria-pressed": "false" }, icon("table"), "Table");
+    const toggle = el(
+      "button",
+      { type: "button", class: "quiet small", "aria-pressed": "false" },
+      icon("table"),
+      "Table",
+    );
     toggle.addEventListener("click", () => {
       toggle.ariaPressed = String((this.#showsTable = !this.#showsTable));
       this.load();
@@ -129,14 +161,29 @@ export class ChartCard {
     const menu = el(
       "details",
       { class: "menu" },
-      el("summary", { class: "button quiet small", "aria-label": "Download this chart", title: "Download" }, icon("download")),
-      el("div", { class: "menu-items" }, item("Table (CSV)", () => this.#saveTable()), item("Picture (PNG)", () => this.#savePicture("png")), item("Drawing (SVG)", () => this.#savePicture("svg"))),
+      el(
+        "summary",
+        { class: "button quiet small", "aria-label": "Download this chart", title: "Download" },
+        icon("download"),
+      ),
+      el(
+        "div",
+        { class: "menu-items" },
+        item("Table (CSV)", () => this.#saveTable()),
+        item("Picture (PNG)", () => this.#savePicture("png")),
+        item("Drawing (SVG)", () => this.#savePicture("svg")),
+      ),
     );
     return el("div", { class: "chart-actions" }, toggle, menu);
   }
 
   get #fileName() {
-    return this.figure.title.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "") || "chart";
+    return (
+      this.figure.title
+        .toLowerCase()
+        .replace(/[^\p{L}\p{N}]+/gu, "-")
+        .replace(/^-|-$/g, "") || "chart"
+    );
   }
 
   async #saveTable() {
@@ -151,6 +198,9 @@ export class ChartCard {
   #savePicture(format) {
     const { data, layout } = structuredClone(this.figure);
     if (layout.scene && this.plot.layout?.scene?.camera) layout.scene.camera = this.plot.layout.scene.camera;
-    return Plotly.downloadImage({ data, layout }, { format, filename: this.#fileName, width: 900, height: 680, scale: format === "png" ? 2 : 1 });
+    return Plotly.downloadImage(
+      { data, layout },
+      { format, filename: this.#fileName, width: 900, height: 680, scale: format === "png" ? 2 : 1 },
+    );
   }
 }

@@ -57,7 +57,9 @@ function pick({ pick: name, clear = [] }, value, adding) {
   const control = [...cards.values()].flatMap((card) => card.controls).find((control) => control.name === name);
   let values = [value];
   if (adding && control?.type === "many") {
-    values = control.value.includes(value) ? control.value.filter((other) => other !== value) : [...control.value, value];
+    values = control.value.includes(value)
+      ? control.value.filter((other) => other !== value)
+      : [...control.value, value];
   }
   choose({ ...Object.fromEntries(clear.map((other) => [other, []])), [name]: values });
   document.dispatchEvent(new CustomEvent("chart:picked", { detail: { name, value } }));

@@ -7,7 +7,10 @@ const NAME_KEY = "truelevel.reviewer";
 
 /** Make the button count a run's open threads, and open them in a panel. */
 export function commentsButton(button) {
-  const options = { canResolve: button.dataset.canResolve === "true", isReviewer: button.dataset.isReviewer === "true" };
+  const options = {
+    canResolve: button.dataset.canResolve === "true",
+    isReviewer: button.dataset.isReviewer === "true",
+  };
   const path = `/runs/${button.dataset.run}/comments`;
   const threads = el("div", { class: "stack tight" });
 
@@ -33,7 +36,12 @@ export function commentsButton(button) {
 /** Fill `box` with threads, the open ones first. `refresh` is called after any change. */
 export function showThreads(box, threads, options) {
   const sorted = [...threads].sort((a, b) => Boolean(a.resolved_at) - Boolean(b.resolved_at));
-  const none = el("div", { class: "empty" }, el("strong", {}, "No comments yet"), el("p", {}, "A comment remembers the view on which it was written, so that others see what you saw."));
+  const none = el(
+    "div",
+    { class: "empty" },
+    el("strong", {}, "No comments yet"),
+    el("p", {}, "A comment remembers the view on which it was written, so that others see what you saw."),
+  );
   fill(box, sorted.length ? sorted.map((thread) => threadCard(thread, options)) : none);
 }
 
@@ -41,28 +49,56 @@ function threadCard(thread, options) {
   const resolved = Boolean(thread.resolved_at);
   const below = el("div", { class: "outcome" });
   const answer = (remark) => api("POST", `/comments/${thread.id}/replies`, remark).then(options.refresh);
-  const reply = () => fill(below, remarkForm("Your answer", "Send", answer, options)).querySelector("textarea").focus();
-  const resolve = () => api("PATCH", `/comments/${thread.id}`, { resolved: !resolved }).then(options.refresh, (error) => fill(below, errorNotice(error)));
+  const reply = () =>
+    fill(below, remarkForm("Your answer", "Send", answer, options))
+      .querySelector("textarea")
+      .focus();
+  const resolve = () =>
+    api("PATCH", `/comments/${thread.id}`, { resolved: !resolved }).then(options.refresh, (error) =>
+      fill(below, errorNotice(error)),
+    );
   const button = (label, onclick) => el("button", { type: "button", class: "small", onclick }, label);
-  const audience = !options.isReviewer && el("span", { class: "hint" }, thread.share_id ? "The reviewer reads this thread" : "Members only");
+  const audience =
+    !options.isReviewer &&
+    el("span", { class: "hint" }, thread.share_id ? "The reviewer reads this thread" : "Members only");
   return el(
     "article",
     { class: resolved ? "card thread resolved" : "card thread" },
-    el("header", {}, el("a", { href: thread.view, title: "Open this view" }, viewName(thread.view)), resolved && el("span", { class: "badge success" }, "Resolved")),
+    el(
+      "header",
+      {},
+      el("a", { href: thread.view, title: "Open this view" }, viewName(thread.view)),
+      resolved && el("span", { class: "badge success" }, "Resolved"),
+    ),
     [thread, ...thread.replies].map(remarkOf),
-    el("div", { class: "row" }, button("Answer", reply), options.canResolve && button(resolved ? "Reopen" : "Resolve", resolve), audience),
+    el(
+      "div",
+      { class: "row" },
+      button("Answer", reply),
+      options.canResolve && button(resolved ? "Reopen" : "Resolve", resolve),
+      audience,
+    ),
     below,
   );
 }
 
 function remarkOf({ author_name, is_reviewer, created_at, text }) {
-  const by = [el("strong", {}, author_name), is_reviewer && el("span", { class: "badge" }, "Reviewer"), el("span", { class: "muted" }, moment(created_at))];
+  const by = [
+    el("strong", {}, author_name),
+    is_reviewer && el("span", { class: "badge" }, "Reviewer"),
+    el("span", { class: "muted" }, moment(created_at)),
+  ];
   return el("div", { class: "remark" }, el("div", { class: "row small" }, by), el("p", {}, text));
 }
 
 function remarkForm(label, action, post, { isReviewer }) {
   const text = el("textarea", { rows: 3, required: true, maxlength: 5000 });
-  const name = el("input", { placeholder: "Your name", "aria-label": "Your name", autocomplete: "name", value: localStorage.getItem(NAME_KEY) });
+  const name = el("input", {
+    placeholder: "Your name",
+    "aria-label": "Your name",
+    autocomplete: "name",
+    value: localStorage.getItem(NAME_KEY),
+  });
   const button = el("button", { class: "primary" }, action);
   const outcome = el("div", { class: "outcome" });
   async function onsubmit(event) {
@@ -79,7 +115,13 @@ function remarkForm(label, action, post, { isReviewer }) {
     button.disabled = false;
   }
   const field = el("label", { class: "field" }, el("span", {}, label), text);
-  return el("form", { class: "stack tight", onsubmit }, field, el("div", { class: "row end" }, isReviewer && name, button), outcome);
+  return el(
+    "form",
+    { class: "stack tight", onsubmit },
+    field,
+    el("div", { class: "row end" }, isReviewer && name, button),
+    outcome,
+  );
 }
 
 /** Put an address such as /runs/ID/beams?beam=A1-B1 into words. */
@@ -88,5 +130,8 @@ function viewName(view) {
   const tab = pathname.split("/")[3] ?? "";
   const link = [...document.querySelectorAll(".sidebar a")].find((a) => (a.pathname.split("/")[3] ?? "") === tab);
   const page = link?.textContent ?? (tab ? tab[0].toUpperCase() + tab.slice(1).replaceAll("-", " ") : "Summary");
-  return [page, ...[...new Set(searchParams.keys())].map((key) => `${key} ${searchParams.getAll(key).join(", ")}`)].join(" · ");
+  return [
+    page,
+    ...[...new Set(searchParams.keys())].map((key) => `${key} ${searchParams.getAll(key).join(", ")}`),
+  ].join(" · ");
 }

@@ -33,14 +33,28 @@ const MAKERS = {
 
   many({ label, options }, change) {
     let values = [];
-    const first = el("select", { "aria-label": label, onchange: () => change([first.value, ...values.slice(1)]) }, optionsOf(options));
-    const more = el("select", { "aria-label": `Add to ${label.toLowerCase()}` }, el("option", { value: "" }, "Add…"), optionsOf(options));
+    const first = el(
+      "select",
+      { "aria-label": label, onchange: () => change([first.value, ...values.slice(1)]) },
+      optionsOf(options),
+    );
+    const more = el(
+      "select",
+      { "aria-label": `Add to ${label.toLowerCase()}` },
+      el("option", { value: "" }, "Add…"),
+      optionsOf(options),
+    );
     more.addEventListener("change", () => more.value && change([...values, more.value]));
     const chips = el("span", { class: "row" });
     const labels = new Map(options);
     const chip = (value) => {
       const remove = () => change(values.filter((other) => other !== value)).then(() => more.focus());
-      return el("button", { type: "button", class: "chip", "aria-label": `Remove ${labels.get(value)}`, onclick: remove }, labels.get(value), " ×");
+      return el(
+        "button",
+        { type: "button", class: "chip", "aria-label": `Remove ${labels.get(value)}`, onclick: remove },
+        labels.get(value),
+        " ×",
+      );
     };
     const show = (shown) => {
       [values, first.value, more.value] = [shown, shown[0], ""];
@@ -56,8 +70,15 @@ const MAKERS = {
       change(boxes.filter((box) => box.checked).map((box) => box.value));
     };
     const ticks = boxes.map((box, n) => el("label", { class: "check" }, box, options[n][1]));
-    const element = el("fieldset", { class: "control", onchange }, el("legend", {}, label), el("div", { class: "row" }, ticks));
-    return Object.assign(element, { show: (values) => boxes.forEach((box) => (box.checked = values.includes(box.value))) });
+    const element = el(
+      "fieldset",
+      { class: "control", onchange },
+      el("legend", {}, label),
+      el("div", { class: "row" }, ticks),
+    );
+    return Object.assign(element, {
+      show: (values) => boxes.forEach((box) => (box.checked = values.includes(box.value))),
+    });
   },
 
   number({ label, unit }, change) {
@@ -84,7 +105,7 @@ const MAKERS = {
       describe();
       if (sending) return;
       sending = true;
-      for (let sent = null; sent !== range.value; ) await change([options[(sent = range.value)][0]]);
+      for (let sent = null; sent !== range.value;) await change([options[(sent = range.value)][0]]);
       sending = false;
     };
     const setPlaying = (on) => {
@@ -107,7 +128,12 @@ const MAKERS = {
       if (!sending) range.value = options.findIndex(([option]) => option === value);
       describe();
     };
-    const element = el("div", { class: "control slider" }, el("span", {}, label, words), el("div", { class: "row" }, play, range));
+    const element = el(
+      "div",
+      { class: "control slider" },
+      el("span", {}, label, words),
+      el("div", { class: "row" }, play, range),
+    );
     return Object.assign(element, { show });
   },
 };

@@ -30,7 +30,9 @@ export function toast(message, { error = false } = {}) {
   const note = el("div", { class: error ? "toast error" : "toast" }, message);
   // A modal dialog covers everything that is not inside it.
   const dialog = [...document.querySelectorAll("dialog[open]")].at(-1);
-  const place = dialog ? (dialog.querySelector(".toasts") ?? dialog.appendChild(el("div", { class: "toasts", role: "status" }))) : document.querySelector("body > .toasts");
+  const place = dialog
+    ? (dialog.querySelector(".toasts") ?? dialog.appendChild(el("div", { class: "toasts", role: "status" })))
+    : document.querySelector("body > .toasts");
   place.append(note);
   setTimeout(() => note.remove(), error ? 9000 : 4000);
 }
@@ -49,8 +51,14 @@ export function openDialog(title, content, { large = false } = {}) {
 /** Ask before doing something that cannot be undone. Resolves to true or false. */
 export function confirmed(question, action = "Continue") {
   return new Promise((resolve) => {
-    const buttons = [el("button", { autofocus: true }, "Cancel"), el("button", { class: "primary", value: "yes" }, action)];
-    const dialog = openDialog("Are you sure?", [el("p", {}, question), el("form", { method: "dialog", class: "row end" }, buttons)]);
+    const buttons = [
+      el("button", { autofocus: true }, "Cancel"),
+      el("button", { class: "primary", value: "yes" }, action),
+    ];
+    const dialog = openDialog("Are you sure?", [
+      el("p", {}, question),
+      el("form", { method: "dialog", class: "row end" }, buttons),
+    ]);
     dialog.addEventListener("close", () => resolve(dialog.returnValue === "yes"));
   });
 }
@@ -78,7 +86,10 @@ export function unitSystem() {
  * "1,200" could be 1200 or 1.2, so it is NaN too, unless `decimal` says which mark the writer uses.
  */
 export function readNumber(text, decimal = null) {
-  let digits = String(text).trim().replace(/[−–]/g, "-").replace(/(?<=\d)[\s'’](?=\d{3}(?!\d))/g, "");
+  let digits = String(text)
+    .trim()
+    .replace(/[−–]/g, "-")
+    .replace(/(?<=\d)[\s'’](?=\d{3}(?!\d))/g, "");
   if (decimal === "," && /^[+-]?[1-9]\d{0,2}\.\d{3}$/.test(digits)) return NaN;
   if (/^[+-]?[1-9]\d{0,2},\d{3}$/.test(digits)) {
     if (!decimal) return NaN;

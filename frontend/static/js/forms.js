@@ -40,7 +40,9 @@ export function showFormError(form, error = null, { focus = true } = {}) {
   const problems = (error?.problems ?? []).filter(({ place, message }) => {
     const field = [...form.querySelectorAll(".field [name]")].find(({ name }) => name === place);
     field?.setAttribute("aria-invalid", "true");
-    field?.closest(".field").append(el("span", { class: "field-error", role: "alert" }, message[0].toUpperCase() + message.slice(1)));
+    field
+      ?.closest(".field")
+      .append(el("span", { class: "field-error", role: "alert" }, message[0].toUpperCase() + message.slice(1)));
     return !field;
   });
   const unplaced = error && (problems.length || !error.problems?.length);
@@ -62,7 +64,9 @@ async function send(source, button) {
     if (isForm) showFormError(source);
     const body = isForm ? formValues(source) : JSON.parse(source.dataset.body ?? "{}");
     const into = isForm ? outcomeOf(source) : document.querySelector(source.dataset.into ?? "body > .toasts");
-    const answer = job ? await runJob(path, body, { into, watch: job }) : await api(method, path, method === "DELETE" ? undefined : body);
+    const answer = job
+      ? await runJob(path, body, { into, watch: job })
+      : await api(method, path, method === "DELETE" ? undefined : body);
     if (job && !answer) return;
     source.dispatchEvent(new CustomEvent("api:done", { detail: answer, bubbles: true }));
     if (then === "reload") location.reload();

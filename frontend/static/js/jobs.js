@@ -24,7 +24,8 @@ export async function watchJob(path, { into, label = "Working", cancellable = tr
       }
       bar.value = job.progress;
       const doing = job.activity ? job.activity[0].toUpperCase() + job.activity.slice(1) : label;
-      words.textContent = job.state === "queued" ? "Waiting for a worker…" : `${doing} · ${Math.round(100 * job.progress)}%`;
+      words.textContent =
+        job.state === "queued" ? "Waiting for a worker…" : `${doing} · ${Math.round(100 * job.progress)}%`;
     } catch (error) {
       if (!(error instanceof ApiError) || (error.status > 0 && error.status < 500)) throw error;
       words.textContent = "Truelevel is not answering. Your work is safe; trying again…";
@@ -43,7 +44,12 @@ export async function runJob(path, body, { into, watch = "/jobs", ...options }) 
     const job = await watchJob(`${watch}/${id}`, { into, ...options });
     if (job.state === "done") return job;
     const cancelled = el("p", { class: "notice", role: "status" }, job.error || "Cancelled.");
-    fill(into, job.state === "cancelled" ? cancelled : errorNotice({ message: job.error || "It failed.", problems: job.problems }));
+    fill(
+      into,
+      job.state === "cancelled"
+        ? cancelled
+        : errorNotice({ message: job.error || "It failed.", problems: job.problems }),
+    );
   } catch (error) {
     if (error.name !== "AbortError") fill(into, errorNotice(error));
   }

@@ -32,16 +32,26 @@ async function preview() {
 }
 
 function showSizes({ sections, columns, walls = [], slabs, notes }) {
-  const size = (...values) => `${values.map((mm) => Number((mm * millimetres.factor).toFixed(1))).join("\u00a0×\u00a0")}\u00a0${millimetres.symbol}`;
+  const size = (...values) =>
+    `${values.map((mm) => Number((mm * millimetres.factor).toFixed(1))).join("\u00a0×\u00a0")}\u00a0${millimetres.symbol}`;
   const section = (name) => size(sections[name].b_mm, sections[name].h_mm);
   const range = (low, high) => (low === high ? low : `${low} at the ground, ${high} at the top`);
   const facts = [
-    ["Columns", range(section(columns[0].section), section(columns.find(({ storeys }) => storeys[0] === columns.at(-1).storeys[0]).section))],
+    [
+      "Columns",
+      range(
+        section(columns[0].section),
+        section(columns.find(({ storeys }) => storeys[0] === columns.at(-1).storeys[0]).section),
+      ),
+    ],
     walls.length && ["Core walls", range(size(walls[0].thickness_mm), size(walls.at(-1).thickness_mm))],
     sections.Beam && ["Beams", section("Beam")],
     ["Slabs", size(slabs[0].thickness_mm)],
   ];
-  fill(sizes, facts.filter(Boolean).map(([term, text]) => [el("dt", {}, term), el("dd", {}, text)]));
+  fill(
+    sizes,
+    facts.filter(Boolean).map(([term, text]) => [el("dt", {}, term), el("dd", {}, text)]),
+  );
   document.getElementById("assumptions").textContent = notes.join(" ");
 }
 

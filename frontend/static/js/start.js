@@ -57,10 +57,12 @@ document.addEventListener("click", async ({ target }) => {
   }
   if (example && button.ariaBusy !== "true") {
     button.ariaBusy = "true";
-    await api("GET", `/examples/${example}`).then(createProject).catch((error) => {
-      byId("examples").close();
-      fill(outcome, errorNotice(error));
-    });
+    await api("GET", `/examples/${example}`)
+      .then(createProject)
+      .catch((error) => {
+        byId("examples").close();
+        fill(outcome, errorNotice(error));
+      });
     button.ariaBusy = "false";
   }
 });

@@ -12,13 +12,26 @@ export function dataTable(table) {
   const formats = columns.map((_, n) => formatter(rows.flatMap((row) => kin(n).map(({ name }) => row[name]))));
   const cell = (tag, n, content) => el(tag, { class: formats[n] && "number", scope: tag === "th" && "col" }, content);
   const text = (value, n) => (value == null ? "–" : formats[n] ? formats[n](value) : String(value));
-  const line = (row) => el("tr", {}, columns.map(({ name }, n) => cell("td", n, text(row[name], n))));
+  const line = (row) =>
+    el(
+      "tr",
+      {},
+      columns.map(({ name }, n) => cell("td", n, text(row[name], n))),
+    );
   const rest = rows.length > MOST_ROWS && `The first ${MOST_ROWS} of ${rows.length} rows. The CSV file has them all.`;
   return el(
     "table",
     { class: "compact" },
     (caption || rest) && el("caption", {}, [caption, rest].filter(Boolean).join(". ")),
-    el("thead", {}, el("tr", {}, columns.map((column, n) => cell("th", n, heading(column))))),
+    el(
+      "thead",
+      {},
+      el(
+        "tr",
+        {},
+        columns.map((column, n) => cell("th", n, heading(column))),
+      ),
+    ),
     el("tbody", {}, rows.slice(0, MOST_ROWS).map(line)),
   );
 }
@@ -31,7 +44,11 @@ function formatter(values) {
   if (!given.every((value) => typeof value === "number")) return null;
   const largest = given.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   const decimals = given.every(Number.isInteger) ? 0 : Math.max(1, Math.min(6, 3 - Math.floor(Math.log10(largest))));
-  const format = new Intl.NumberFormat("en", { minimumFractionDigits: decimals, maximumFractionDigits: decimals, signDisplay: "negative" });
+  const format = new Intl.NumberFormat("en", {
+    minimumFractionDigits: decimals,
+    maximumFractionDigits: decimals,
+    signDisplay: "negative",
+  });
   return (value) => format.format(value).replace("-", "−");
 }
 

@@ -6,7 +6,11 @@ import { watchJob } from "./jobs.js";
 
 const into = document.getElementById("progress");
 
-watchJob(`/runs/${into.dataset.run}`, { into, label: "Starting", cancellable: into.dataset.cancellable === "true" }).then(
+watchJob(`/runs/${into.dataset.run}`, {
+  into,
+  label: "Starting",
+  cancellable: into.dataset.cancellable === "true",
+}).then(
   () => location.reload(),
   (error) => fill(into, errorNotice(error)),
 );

@@ -95,7 +95,7 @@ def plan(view: View) -> Plot:
 def _size_and_labels(places: Floats, names: Texts, chosen: list[str]) -> tuple[int, Texts]:
     """Return a marker size that suits the spacing of the points, and the names for which there is room."""
     pixels = places * _PLAN_PX / max(float(np.ptp(places, axis=0).max()), 1)
-    spacing = float(np.median(KDTree(pixels).query(pixels, k=2)[0][:, 1]))
+    spacing = float(np.median(np.asarray(KDTree(pixels).query(pixels, k=2)[0])[:, 1]))
     labelled: list[int] = []
     width = _LETTER_PX * int(np.char.str_len(names).max()) + _LETTER_PX
     for n in np.argsort(~np.isin(names, chosen), kind="stable"):

@@ -9,11 +9,26 @@ import { el } from "../dom.js";
 export function editCell(box, { label, old, typed, offers, place }, done) {
   // A list offers only what matches the text so far, so a cell that holds one of its options starts empty.
   const isPicking = typed === null && offers.length > 1 && offers.includes(old);
-  const list = el("datalist", { id: "offers" }, offers.map((value) => el("option", { value })));
-  const input = el("input", { class: "cell-editor", "aria-label": label, placeholder: old, autocomplete: "off", list: offers.length > 0 && "offers" });
+  const list = el(
+    "datalist",
+    { id: "offers" },
+    offers.map((value) => el("option", { value })),
+  );
+  const input = el("input", {
+    class: "cell-editor",
+    "aria-label": label,
+    placeholder: old,
+    autocomplete: "off",
+    list: offers.length > 0 && "offers",
+  });
   input.value = typed ?? (isPicking ? "" : old);
   const width = Math.min(Math.max(place.width, 7.5 * old.length + 30, 90), box.clientWidth);
-  const sides = { left: Math.min(place.left, box.clientWidth - width), top: place.top, width, height: place.height + 2 };
+  const sides = {
+    left: Math.min(place.left, box.clientWidth - width),
+    top: place.top,
+    width,
+    height: place.height + 2,
+  };
   for (const [side, pixels] of Object.entries(sides)) input.style[side] = `${pixels}px`;
 
   let isOpen = true;

@@ -10,7 +10,11 @@ const refuse = (why) => {
 /** The text of a value. `inner` says that it stands inside a list or a pair. */
 export function write(type, value, inner = false) {
   if (value == null) return "";
-  return TYPES[type.type].fits(type, value) ? TYPES[type.type].write(type, value, inner) : typeof value === "string" ? value : JSON.stringify(value);
+  return TYPES[type.type].fits(type, value)
+    ? TYPES[type.type].write(type, value, inner)
+    : typeof value === "string"
+      ? value
+      : JSON.stringify(value);
 }
 
 /**
@@ -78,17 +82,29 @@ function separators(item) {
 }
 
 const WHEN = [
-  ["days_after_floor", "floor + ", /^(?:floor(?:\s*\+\s*(.+?))?|(.+?)\s*(?:days?\s*)?after (?:the )?floor)(?:\s*days?)?$/i],
-  ["days_after_topping_out", "topping out + ", /^(?:top(?:ping)?(?:[ -]?out)?(?:\s*\+\s*(.+?))?|(.+?)\s*(?:days?\s*)?after topping[ -]?out)(?:\s*days?)?$/i],
+  [
+    "days_after_floor",
+    "floor + ",
+    /^(?:floor(?:\s*\+\s*(.+?))?|(.+?)\s*(?:days?\s*)?after (?:the )?floor)(?:\s*days?)?$/i,
+  ],
+  [
+    "days_after_topping_out",
+    "topping out + ",
+    /^(?:top(?:ping)?(?:[ -]?out)?(?:\s*\+\s*(.+?))?|(.+?)\s*(?:days?\s*)?after topping[ -]?out)(?:\s*days?)?$/i,
+  ],
   ["day", "day ", /^day\s*(.+)$/i],
 ];
 
 const TYPES = {
   number: {
     fits: (_, value) => typeof value === "number",
-    write: ({ unit }, value) => String(unit.factor === 1 ? value : Number((value * unit.factor + unit.offset).toPrecision(6))),
+    write: ({ unit }, value) =>
+      String(unit.factor === 1 ? value : Number((value * unit.factor + unit.offset).toPrecision(6))),
     read({ unit }, text, decimal) {
-      const number = readNumber(unit.symbol && text.endsWith(unit.symbol) ? text.slice(0, -unit.symbol.length) : text, decimal);
+      const number = readNumber(
+        unit.symbol && text.endsWith(unit.symbol) ? text.slice(0, -unit.symbol.length) : text,
+        decimal,
+      );
       if (Number.isNaN(number)) refuse(notANumber(text));
       return unit.factor === 1 ? number : Number(((number - unit.offset) / unit.factor).toPrecision(12));
     },
@@ -103,7 +119,9 @@ const TYPES = {
   boolean: {
     fits: (_, value) => typeof value === "boolean",
     write: (_, value) => (value ? "yes" : "no"),
-    read: (_, text) => /^(y|yes|true|wahr|vrai)$/i.test(text) || (/^(n|no|false|falsch|faux)$/i.test(text) ? false : refuse("write yes or no")),
+    read: (_, text) =>
+      /^(y|yes|true|wahr|vrai)$/i.test(text) ||
+      (/^(n|no|false|falsch|faux)$/i.test(text) ? false : refuse("write yes or no")),
     example: () => "yes or no",
   },
 
@@ -113,7 +131,10 @@ const TYPES = {
     read({ options }, text) {
       const plain = (option) => String(option).toLowerCase().replace(/[\s_]/g, "-");
       const begun = options.length > 1 ? options.filter((option) => plain(option).startsWith(plain(text))) : [];
-      return options.find((option) => plain(option) === plain(text)) ?? (begun.length === 1 ? begun[0] : refuse(`choose from ${options.join(", ")}`));
+      return (
+        options.find((option) => plain(option) === plain(text)) ??
+        (begun.length === 1 ? begun[0] : refuse(`choose from ${options.join(", ")}`))
+      );
     },
     example: ({ options }) => options.join(", "),
   },
@@ -135,14 +156,20 @@ const TYPES = {
 
   when: {
     fits: (_, value) => isObject(value),
-    write: (_, value) => value.date ?? WHEN.filter(([key]) => value[key] != null).map(([key, words]) => words + value[key]).join(),
+    write: (_, value) =>
+      value.date ??
+      WHEN.filter(([key]) => value[key] != null)
+        .map(([key, words]) => words + value[key])
+        .join(),
     read(type, text, decimal) {
       for (const [key, , pattern] of WHEN) {
         const match = text.match(pattern);
         const days = match && readNumber(match[1] ?? match[2] ?? "0", decimal);
         if (match && !Number.isNaN(days)) return { [key]: days };
       }
-      return /\d{4}/.test(text) && /[-/.]\d+[-/.]/.test(text) ? { date: TYPES.date.read(type, text) } : refuse(`write ${this.example()}`);
+      return /\d{4}/.test(text) && /[-/.]\d+[-/.]/.test(text)
+        ? { date: TYPES.date.read(type, text) }
+        : refuse(`write ${this.example()}`);
     },
     example: () => "floor + 28, topping out + 90, day 150, or a date",
   },
@@ -157,7 +184,10 @@ const TYPES = {
       const [, inside] = text.match(/^\((.*)\)$/) ?? [];
       const numbers = (part) => split(part, /;|\s/.test(part) ? /;|,\s|\s+/ : /,/);
       const halves = type.of[0].type === "number" ? numbers(inside ?? "") : split(text, /[-–]/);
-      if (halves.length !== 2) refuse(`write “${text}” as ${this.example(type)}${halves.length > 2 && !inside ? ', with quotes round a name that has a hyphen: "W-1"-B1' : ""}`);
+      if (halves.length !== 2)
+        refuse(
+          `write “${text}” as ${this.example(type)}${halves.length > 2 && !inside ? ', with quotes round a name that has a hyphen: "W-1"-B1' : ""}`,
+        );
       return halves.map((half, n) => readAs(type.of[n], half, decimal));
     },
     example: ({ of }) => (of[0].type === "number" ? "(3.5; 12)" : "A1-B1"),
@@ -169,25 +199,39 @@ const TYPES = {
     read: ({ of }, text, decimal) => split(text, separators(of[0])[1]).map((item) => readAs(of[0], item, decimal)),
     example({ of }) {
       if (holds(of[0], "list")) return `${example(of[0])}, with | between them`;
-      return of[0].type === "number" ? "numbers, with ; between them" : `${example(of[0]) || "names"}, with commas between them`;
+      return of[0].type === "number"
+        ? "numbers, with ; between them"
+        : `${example(of[0]) || "names"}, with commas between them`;
     },
   },
 
   map: {
     fits: ({ of }, value) => isObject(value) && Object.values(value).every((item) => fits(of[0], item)),
-    write: ({ of }, value) => Object.entries(value).map(([name, item]) => `${write({ type: "text" }, name, true)}: ${write(of[0], item, true)}`).join("; "),
+    write: ({ of }, value) =>
+      Object.entries(value)
+        .map(([name, item]) => `${write({ type: "text" }, name, true)}: ${write(of[0], item, true)}`)
+        .join("; "),
     read(type, text, decimal) {
-      const pairs = split(text, holds(type.of[0], "list") ? /;(?=[^;]*[:=])/ : /;|,\s/).map((pair) => split(pair, /[:=]/));
+      const pairs = split(text, holds(type.of[0], "list") ? /;(?=[^;]*[:=])/ : /;|,\s/).map((pair) =>
+        split(pair, /[:=]/),
+      );
       if (pairs.some((pair) => pair.length !== 2)) refuse(`write ${this.example()}`);
       if (new Set(pairs.map(([name]) => name)).size < pairs.length) refuse("a name is given twice");
-      return Object.fromEntries(pairs.map(([name, item]) => [readAs({ type: "text" }, name), readAs(type.of[0], item, decimal)]));
+      return Object.fromEntries(
+        pairs.map(([name, item]) => [readAs({ type: "text" }, name), readAs(type.of[0], item, decimal)]),
+      );
     },
     example: () => "name: value; name: value",
   },
 
   either: {
     fits: ({ of }, value) => of.some((type) => fits(type, value)),
-    write: ({ of }, value, inner) => write(of.find((type) => fits(type, value)), value, inner),
+    write: ({ of }, value, inner) =>
+      write(
+        of.find((type) => fits(type, value)),
+        value,
+        inner,
+      ),
     read({ of }, text, decimal, inner) {
       let last;
       for (const type of of) {
@@ -199,7 +243,11 @@ const TYPES = {
       }
       throw last;
     },
-    example: ({ of }) => of.map((type) => example(type) || `a ${type.type === "text" ? "name" : type.type}`).reverse().join(" or "),
+    example: ({ of }) =>
+      of
+        .map((type) => example(type) || `a ${type.type === "text" ? "name" : type.type}`)
+        .reverse()
+        .join(" or "),
   },
 
   json: {
@@ -217,5 +265,9 @@ const TYPES = {
 };
 
 // A table within a cell opens in a dialog, and travels through the clipboard as JSON.
-TYPES.table = { ...TYPES.json, fits: (_, value) => Array.isArray(value), example: () => "press Enter to open its table" };
+TYPES.table = {
+  ...TYPES.json,
+  fits: (_, value) => Array.isArray(value),
+  example: () => "press Enter to open its table",
+};
 TYPES.presence = { fits: () => true };

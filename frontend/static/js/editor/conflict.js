@@ -22,15 +22,38 @@ export async function settleConflict(project, draft, { current, kept }) {
   const mine = draft.building();
   const both = combined(draft.base, mine, theirs);
   const choices = {
-    ...(both && { both: ["Combine both", "You changed different tables, so both sets of changes fit in one revision.", both] }),
-    mine: ["Use mine", `Yours becomes the current model. Theirs stays in the history as revision ${current.number}.`, mine],
+    ...(both && {
+      both: ["Combine both", "You changed different tables, so both sets of changes fit in one revision.", both],
+    }),
+    mine: [
+      "Use mine",
+      `Yours becomes the current model. Theirs stays in the history as revision ${current.number}.`,
+      mine,
+    ],
     theirs: ["Use theirs", `Go on from their version. Yours stays in the history as revision ${kept.number}.`, theirs],
   };
-  const option = ([value, [label, meaning]]) => el("button", { class: "choice", value }, el("span", {}, el("strong", {}, label), el("small", {}, meaning)));
-  const differences = el("a", { href: `/projects/${project}/history/${kept.number}?since=${current.number}`, target: "_blank" }, "See how they differ");
+  const option = ([value, [label, meaning]]) =>
+    el("button", { class: "choice", value }, el("span", {}, el("strong", {}, label), el("small", {}, meaning)));
+  const differences = el(
+    "a",
+    { href: `/projects/${project}/history/${kept.number}?since=${current.number}`, target: "_blank" },
+    "See how they differ",
+  );
   const dialog = openDialog("Someone else saved first", [
-    el("p", {}, `${current.author} saved revision ${current.number} while you were editing (`, moment(current.created_at), ")", current.message ? `: “${current.message}”.` : "."),
-    el("p", { class: "notice success" }, `Neither version is lost: yours is kept as revision ${kept.number}. `, differences),
+    el(
+      "p",
+      {},
+      `${current.author} saved revision ${current.number} while you were editing (`,
+      moment(current.created_at),
+      ")",
+      current.message ? `: “${current.message}”.` : ".",
+    ),
+    el(
+      "p",
+      { class: "notice success" },
+      `Neither version is lost: yours is kept as revision ${kept.number}. `,
+      differences,
+    ),
     el("form", { method: "dialog", class: "stack tight" }, Object.entries(choices).map(option)),
   ]);
   await new Promise((resolve) => dialog.addEventListener("close", resolve));

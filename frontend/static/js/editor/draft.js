@@ -5,7 +5,8 @@
 
 const UNDO_CHARACTERS = 40e6;
 
-export const valueAt = (holder, path) => path.reduce((value, step) => (value != null && Object.hasOwn(Object(value), step) ? value[step] : undefined), holder);
+export const valueAt = (holder, path) =>
+  path.reduce((value, step) => (value != null && Object.hasOwn(Object(value), step) ? value[step] : undefined), holder);
 
 /** Set a value, or with undefined remove it along with any objects that this leaves empty, except those in `kept`. */
 export function setAt(holder, [step, ...rest], value, kept = () => false, path = []) {
@@ -21,7 +22,11 @@ export function setAt(holder, [step, ...rest], value, kept = () => false, path =
 
 /** JSON in which the order of keys does not matter, to tell whether two values are the same. */
 export const canonical = (value) =>
-  JSON.stringify(value, (_, part) => (part && typeof part === "object" && !Array.isArray(part) ? Object.fromEntries(Object.entries(part).sort(([a], [b]) => (a < b ? -1 : 1))) : part));
+  JSON.stringify(value, (_, part) =>
+    part && typeof part === "object" && !Array.isArray(part)
+      ? Object.fromEntries(Object.entries(part).sort(([a], [b]) => (a < b ? -1 : 1)))
+      : part,
+  );
 
 export class Draft extends EventTarget {
   #past = [];
@@ -31,7 +36,9 @@ export class Draft extends EventTarget {
   constructor(sheets) {
     super();
     this.sheets = sheets;
-    const optional = sheets.flatMap(({ path, columns }) => columns.filter(({ type }) => type === "presence").map((column) => [...path, ...column.path].join()));
+    const optional = sheets.flatMap(({ path, columns }) =>
+      columns.filter(({ type }) => type === "presence").map((column) => [...path, ...column.path].join()),
+    );
     this.isKept = (path) => optional.includes(path.join());
   }
 
@@ -47,7 +54,9 @@ export class Draft extends EventTarget {
   }
 
   building() {
-    return this.#converted(this.document, (rows) => Object.fromEntries(rows.map(({ name, value }) => [name, value ?? null])));
+    return this.#converted(this.document, (rows) =>
+      Object.fromEntries(rows.map(({ name, value }) => [name, value ?? null])),
+    );
   }
 
   get isChanged() {
@@ -67,7 +76,9 @@ export class Draft extends EventTarget {
     const before = JSON.stringify(this.document);
     this.document = change(this.document) ?? this.document;
     if (JSON.stringify(this.document) === before) return;
-    this.#past = [...this.#past, before].slice(-Math.max(5, Math.min(200, Math.floor(UNDO_CHARACTERS / before.length))));
+    this.#past = [...this.#past, before].slice(
+      -Math.max(5, Math.min(200, Math.floor(UNDO_CHARACTERS / before.length))),
+    );
     this.#future = [];
     this.dispatchEvent(new Event("change"));
   }

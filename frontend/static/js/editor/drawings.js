@@ -40,7 +40,8 @@ export class Drawings {
   setStale(stale) {
     document.querySelector(".views").classList.toggle("stale", stale);
     for (const id of ["drawing", "preview"]) {
-      if (stale && !this.#building && byId(id)) chartCard(byId(id)).say("This appears once the model has nothing left to mend.");
+      if (stale && !this.#building && byId(id))
+        chartCard(byId(id)).say("This appears once the model has nothing left to mend.");
     }
   }
 

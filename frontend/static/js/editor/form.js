@@ -9,8 +9,14 @@ export class Form {
 
   constructor(sheet, { canEdit, titled = true }) {
     Object.assign(this, { sheet, canEdit });
-    const about = (sheet.help || (titled && sheet.label)) && el("div", {}, titled && el("h2", {}, sheet.label), sheet.help && el("p", { class: "hint" }, sheet.help));
-    const fields = el("div", { class: "fields" }, sheet.columns.map((column) => this.#field(column)));
+    const about =
+      (sheet.help || (titled && sheet.label)) &&
+      el("div", {}, titled && el("h2", {}, sheet.label), sheet.help && el("p", { class: "hint" }, sheet.help));
+    const fields = el(
+      "div",
+      { class: "fields" },
+      sheet.columns.map((column) => this.#field(column)),
+    );
     this.element = el("section", { class: "card settings", "data-sheet": sheet.id }, about || null, fields);
     sheet.draft.addEventListener("change", this.#onChange);
   }
@@ -47,21 +53,51 @@ export class Form {
     const { sheet } = this;
     const usual = write(column.type === "presence" ? { type: "json" } : column, column.default);
     const offers = ["choice", "boolean"].includes(column.type) || column.refers ? sheet.offers(column) : [];
-    let input = el("input", { placeholder: usual ? `${usual} (default)` : column.type === "date" && "YYYY-MM-DD", inputmode: column.type === "number" && "decimal", autocomplete: "off" });
-    if (offers.length) input = el("select", {}, el("option", { value: "" }, usual ? `${usual} (default)` : "Not given"), offers.map((value) => el("option", { value }, value)));
+    let input = el("input", {
+      placeholder: usual ? `${usual} (default)` : column.type === "date" && "YYYY-MM-DD",
+      inputmode: column.type === "number" && "decimal",
+      autocomplete: "off",
+    });
+    if (offers.length)
+      input = el(
+        "select",
+        {},
+        el("option", { value: "" }, usual ? `${usual} (default)` : "Not given"),
+        offers.map((value) => el("option", { value }, value)),
+      );
     if (column.type === "presence") input = el("input", { type: "checkbox" });
     input.disabled = !this.canEdit;
     input.addEventListener("change", () => {
       input.dataset.shown = input.value;
-      sheet.set([[0, column, column.type === "presence" ? (input.checked ? {} : undefined) : read(column, input.value)]]);
+      sheet.set([
+        [0, column, column.type === "presence" ? (input.checked ? {} : undefined) : read(column, input.value)],
+      ]);
     });
     const error = el("span", { class: "field-error", hidden: true });
     const how = !offers.length && !["date", "presence"].includes(column.type) && example(column);
     const help = [column.help, how && `Write ${how}.`].filter(Boolean).join(" ");
     const field =
       column.type === "presence"
-        ? el("div", { class: "field wide presence" }, el("label", { class: "check" }, input, el("strong", {}, `Include ${column.label[0].toLowerCase()}${column.label.slice(1)}`)), help && el("small", {}, help), error)
-        : el("label", { class: "field" }, el("span", {}, sheet.heading(column)), input, error, help && el("small", {}, help));
+        ? el(
+            "div",
+            { class: "field wide presence" },
+            el(
+              "label",
+              { class: "check" },
+              input,
+              el("strong", {}, `Include ${column.label[0].toLowerCase()}${column.label.slice(1)}`),
+            ),
+            help && el("small", {}, help),
+            error,
+          )
+        : el(
+            "label",
+            { class: "field" },
+            el("span", {}, sheet.heading(column)),
+            input,
+            error,
+            help && el("small", {}, help),
+          );
     this.#fields.set(column, { field, input, error });
     return field;
   }

@@ -4,7 +4,7 @@ import { TabulatorFull as Tabulator } from "../../vendor/tabulator/tabulator_esm
 import { el, fill, openDialog, toast } from "../dom.js";
 import { editCell } from "./cell-editor.js";
 import { example, fault, read, write } from "./cells.js";
-import { decimalMark, readBlock, writeBlock } from "./clipboard.js";
+import { pastedCells, writeBlock } from "./clipboard.js";
 
 const range = (first, last) => Array.from({ length: last - first + 1 }, (_, n) => first + n);
 const ROW_PX = 29;
@@ -22,8 +22,20 @@ export class Grid {
     Object.assign(this, { sheet, canEdit, onSelect });
     this.box = el("div", { class: "sheet-box" });
     this.status = el("p", { class: "sheet-status", "aria-live": "polite" });
-    const about = el("div", {}, titled && el("h2", {}, sheet.label), sheet.help && el("p", { class: "hint" }, sheet.help));
-    this.element = el("section", { class: "card sheet", "data-sheet": sheet.id }, about, this.#tools(), this.box, this.status);
+    const about = el(
+      "div",
+      {},
+      titled && el("h2", {}, sheet.label),
+      sheet.help && el("p", { class: "hint" }, sheet.help),
+    );
+    this.element = el(
+      "section",
+      { class: "card sheet", "data-sheet": sheet.id },
+      about,
+      this.#tools(),
+      this.box,
+      this.status,
+    );
     this.box.addEventListener("keydown", (event) => this.#key(event), true);
     this.box.addEventListener("copy", (event) => this.#copy(event));
     this.box.addEventListener("cut", (event) => this.#copy(event) && this.#clear());
@@ -34,7 +46,8 @@ export class Grid {
 
   /** Draw it, once its element is on the page. */
   async build() {
-    const held = this.ready && document.activeElement === this.holder && [this.#selection.top, this.columns[this.#selection.left]];
+    const held = this.ready &&
+      document.activeElement === this.holder && [this.#selection.top, this.columns[this.#selection.left]];
     this.columns = this.sheet.columns.filter((column) => this.#showsAll || !column.rare || this.sheet.needs(column));
     this.#table?.destroy();
     this.#painted.clear();
@@ -42,7 +55,17 @@ export class Grid {
     const table = (this.#table = new Tabulator(fill(this.box, el("div")).firstChild, {
       data: this.#rowIds(0),
       columns: this.columns.map((column, n) => this.#definition(column, n)),
-      rowHeader: { field: "id", title: "Row", width: 44, minWidth: 44, frozen: true, resizable: false, headerSort: false, cssClass: "row-number", formatter: (cell) => this.#paint(cell, -1) },
+      rowHeader: {
+        field: "id",
+        title: "Row",
+        width: 44,
+        minWidth: 44,
+        frozen: true,
+        resizable: false,
+        headerSort: false,
+        cssClass: "row-number",
+        formatter: (cell) => this.#paint(cell, -1),
+      },
       layout: "fitColumns",
       maxHeight: "min(62vh, 620px)",
       rowHeight: ROW_PX,
@@ -53,13 +76,17 @@ export class Grid {
       keybindings: { navNext: false, navPrev: false },
     }));
     table.on("rangeChanged", () => this.#selected());
-    table.on(matchMedia("(pointer: coarse)").matches ? "cellClick" : "cellDblClick", (_, cell) => cell.getField() !== "id" && setTimeout(() => this.#edit()));
+    table.on(
+      matchMedia("(pointer: coarse)").matches ? "cellClick" : "cellDblClick",
+      (_, cell) => cell.getField() !== "id" && setTimeout(() => this.#edit()),
+    );
     // Tabulator sets its first selection a moment after it is built.
     await new Promise((resolve) => table.on("tableBuilt", () => setTimeout(resolve, 10)));
     this.holder = this.box.querySelector(".tabulator-tableholder");
-    this.#nameRoles();
+    mendRoles(this.box, this.sheet);
     this.ready = table === this.#table;
-    if (this.ready && held) this.goTo(Math.min(held[0], this.#rowCount - 1), this.columns.includes(held[1]) ? held[1] : undefined);
+    if (this.ready && held)
+      this.goTo(Math.min(held[0], this.#rowCount - 1), this.columns.includes(held[1]) ? held[1] : undefined);
   }
 
   destroy() {
@@ -73,7 +100,9 @@ export class Grid {
     if (!this.ready) return;
     const [shown, wanted] = [this.#table.getDataCount(), this.#rowCount];
     const { top, bottom, left, right } = this.#selection;
-    const lacksColumn = !this.box.querySelector(".cell-editor") && this.sheet.columns.some((column) => !this.columns.includes(column) && this.sheet.needs(column));
+    const lacksColumn =
+      !this.box.querySelector(".cell-editor") &&
+      this.sheet.columns.some((column) => !this.columns.includes(column) && this.sheet.needs(column));
     if (lacksColumn || shown - wanted > MOST_ROWS_DELETED_SINGLY) return this.build();
     if (shown < wanted) this.#table.addData(this.#rowIds(shown));
     if (shown > wanted) {
@@ -116,8 +145,15 @@ export class Grid {
 
   #definition(column, n) {
     const heading = this.sheet.heading(column);
-    const texts = this.sheet.rows.slice(0, 200).map((_, row) => write(column, this.sheet.value(row, column) ?? column.default));
-    const longest = Math.max(...texts.map((text) => text.length), ...heading.split(" ").map((word) => word.length), heading.length / 2 + 1, column.type === "number" ? 5 : 7);
+    const texts = this.sheet.rows
+      .slice(0, 200)
+      .map((_, row) => write(column, this.sheet.value(row, column) ?? column.default));
+    const longest = Math.max(
+      ...texts.map((text) => text.length),
+      ...heading.split(" ").map((word) => word.length),
+      heading.length / 2 + 1,
+      column.type === "number" ? 5 : 7,
+    );
     return {
       field: `c${n}`,
       title: heading,
@@ -144,9 +180,16 @@ export class Grid {
     element.id = `${this.sheet.id}-${row}-${n}`;
     if (!column) return el("span", { title: problem }, isNew ? "+" : row + 1);
     const value = this.sheet.value(row, column);
-    const text = (shown) => (column.type === "table" && Array.isArray(shown) ? (shown.length ? `${shown.length} in a table…` : "") : write(column, shown));
+    const text = (shown) =>
+      column.type === "table" && Array.isArray(shown)
+        ? shown.length
+          ? `${shown.length} in a table…`
+          : ""
+        : write(column, shown);
     element.title = problem ?? (text(value).length > 28 ? text(value).slice(0, 600) : "");
-    return value == null && !isNew ? el("span", { class: "default" }, text(column.default)) : el("span", {}, text(value));
+    return value == null && !isNew
+      ? el("span", { class: "default" }, text(column.default))
+      : el("span", {}, text(value));
   }
 
   /** The selected block, in rows and shown columns. */
@@ -182,10 +225,18 @@ export class Grid {
     const problem = sheet.problems.get(`${top},${sheet.columns.indexOf(column)}`) ?? sheet.problems.get(`${top},-1`);
     const usual = write(column, column.default);
     const names = column.refers && sheet.offers(column);
-    const how = names?.length ? `One of ${names.slice(0, 12).join(", ")}${names.length > 12 ? "…" : "."}` : example(column) && `Write ${example(column)}.`.replace("Write press", "Press");
-    const words = [column.help, how, usual && column.type !== "table" && `Default: ${usual}.`].filter(Boolean).join(" ");
+    const how = names?.length
+      ? `One of ${names.slice(0, 12).join(", ")}${names.length > 12 ? "…" : "."}`
+      : example(column) && `Write ${example(column)}.`.replace("Write press", "Press");
+    const words = [column.help, how, usual && column.type !== "table" && `Default: ${usual}.`]
+      .filter(Boolean)
+      .join(" ");
     this.holder.setAttribute("aria-activedescendant", `${sheet.id}-${top}-${left}`);
-    fill(this.status, el("strong", {}, `${sheet.heading(column)}. `), problem ? el("span", { class: "field-error" }, problem) : words);
+    fill(
+      this.status,
+      el("strong", {}, `${sheet.heading(column)}. `),
+      problem ? el("span", { class: "field-error" }, problem) : words,
+    );
   }
 
   #key(event) {
@@ -198,7 +249,11 @@ export class Grid {
       F2: () => this.#edit(),
       Delete: () => this.#clear(),
       Backspace: () => this.#clear(),
-      ...(command && { d: () => this.#fillDown(), "-": () => this.#removeRows(), a: () => this.#select(0, 0, Math.max(0, this.sheet.rows.length - 1), this.columns.length - 1) }),
+      ...(command && {
+        d: () => this.#fillDown(),
+        "-": () => this.#removeRows(),
+        a: () => this.#select(0, 0, Math.max(0, this.sheet.rows.length - 1), this.columns.length - 1),
+      }),
     };
     // Tab moves along the row, and from either end of it leaves the table.
     const next = event.key === "Tab" && this.columns[left + (event.shiftKey ? -1 : 1)];
@@ -219,7 +274,13 @@ export class Grid {
     if (!this.canEdit) return;
     const value = sheet.value(row, column);
     const old = write(column, value);
-    const options = { label: sheet.heading(column), old, typed, offers: sheet.offers(column), place: this.#reveal(row, n) };
+    const options = {
+      label: sheet.heading(column),
+      old,
+      typed,
+      offers: sheet.offers(column),
+      place: this.#reveal(row, n),
+    };
     editCell(this.box, options, (text, move) => {
       // A value that is shown rounded, in other units, must not change because its cell was opened.
       if (text !== null && (text !== old || fault(column, value))) sheet.set([[row, column, read(column, text)]]);
@@ -236,7 +297,8 @@ export class Grid {
   #setSelected(valueOf, from = this.#selection.top) {
     const { bottom, left, right } = this.#selection;
     const columns = this.columns.slice(left, right + 1);
-    if (this.canEdit) this.sheet.set(range(from, bottom).flatMap((row) => columns.map((column) => [row, column, valueOf(column)])));
+    if (this.canEdit)
+      this.sheet.set(range(from, bottom).flatMap((row) => columns.map((column) => [row, column, valueOf(column)])));
   }
 
   #clear() {
@@ -257,7 +319,9 @@ export class Grid {
   #copy(event) {
     if (event.target instanceof HTMLInputElement) return false;
     const { top, bottom, left, right } = this.#selection;
-    const rows = range(top, bottom).map((row) => this.columns.slice(left, right + 1).map((column) => write(column, this.sheet.value(row, column))));
+    const rows = range(top, bottom).map((row) =>
+      this.columns.slice(left, right + 1).map((column) => write(column, this.sheet.value(row, column))),
+    );
     event.clipboardData.setData("text/plain", writeBlock(rows));
     event.preventDefault();
     return true;
@@ -266,23 +330,20 @@ export class Grid {
   #paste(event) {
     if (event.target instanceof HTMLInputElement || !this.canEdit) return;
     event.preventDefault();
-    const block = readBlock(event.clipboardData.getData("text/plain"));
-    const { top, left } = this.#selection;
-    const decimal = decimalMark(block);
-    const named = (text) => this.sheet.columns.find((column) => [column.label, this.sheet.heading(column)].some((name) => name.toLowerCase() === text.trim().toLowerCase()));
-    const hasHeadings = block.length > 1 && block[0].every(named);
-    const columns = hasHeadings ? block.shift().map(named) : this.columns.slice(left);
-    if (block.some((cells) => cells.slice(columns.length).some((text) => text.trim()))) {
-      return toast(`Nothing was pasted: the block is wider than the ${columns.length} column${columns.length > 1 ? "s" : ""} from here to the table’s edge.`, { error: true });
+    try {
+      this.sheet.set(pastedCells(event.clipboardData.getData("text/plain"), this.sheet, this.columns, this.#selection));
+    } catch (error) {
+      toast(error.message, { error: true });
     }
-    if (block.length === 1 && block[0].length === 1 && !hasHeadings) return this.#setSelected((column) => read(column, block[0][0], decimal));
-    this.sheet.set(block.flatMap((cells, n) => cells.slice(0, columns.length).map((text, m) => [top + n, columns[m], read(columns[m], text, decimal)])));
   }
 
   async #openNested(row, column) {
     if (row >= this.sheet.rows.length) return;
     const grid = new Grid(this.sheet.nested(row, column), { canEdit: this.canEdit, titled: false });
-    const mark = () => (grid.sheet.problems = new Map(grid.sheet.faults().map((found) => [`${found.row},${grid.sheet.columns.indexOf(found.column)}`, found.message])));
+    const mark = () =>
+      (grid.sheet.problems = new Map(
+        grid.sheet.faults().map((found) => [`${found.row},${grid.sheet.columns.indexOf(found.column)}`, found.message]),
+      ));
     const done = el("form", { method: "dialog", class: "row end" }, el("button", { class: "primary" }, "Done"));
     const dialog = openDialog(`${column.label} of row ${row + 1}`, [grid.element, done], { large: true });
     const follow = () => (mark(), grid.refresh());
@@ -294,28 +355,35 @@ export class Grid {
   }
 
   #tools() {
-    const tool = (label, title, action) => el("button", { type: "button", class: "small quiet", title, onclick: () => (action(), this.holder.focus()) }, label);
+    const tool = (label, title, action) =>
+      el(
+        "button",
+        { type: "button", class: "small quiet", title, onclick: () => (action(), this.holder.focus()) },
+        label,
+      );
     const toggle = el("input", { type: "checkbox", onchange: () => ((this.#showsAll = toggle.checked), this.build()) });
     const editing = [
       tool("Add row", "Or just type in the last row", () => this.goTo(this.#rowCount - 1)),
-      tool("Duplicate", "Copy the selected rows below themselves", () => this.sheet.duplicate(this.#selection.top, this.#selection.bottom)),
+      tool("Duplicate", "Copy the selected rows below themselves", () =>
+        this.sheet.duplicate(this.#selection.top, this.#selection.bottom),
+      ),
       tool("Fill down", "Ctrl+D", () => this.#fillDown()),
       tool("Delete rows", "Ctrl+−", () => this.#removeRows()),
     ];
-    const more = this.sheet.columns.some(({ rare }) => rare) && el("label", { class: "check small" }, toggle, "All columns");
+    const more =
+      this.sheet.columns.some(({ rare }) => rare) && el("label", { class: "check small" }, toggle, "All columns");
     return el("div", { class: "row spread sheet-tools" }, el("div", { class: "row" }, this.canEdit && editing), more);
   }
+}
 
-  /** Tabulator nests its roles wrongly. The part that takes the focus becomes the grid, and owns the headings. */
-  #nameRoles() {
-    const part = (name) => this.box.querySelector(name);
-    for (const wrapper of this.box.querySelectorAll(".tabulator, .tabulator-header, .tabulator-header-contents")) {
-      for (const name of ["role", "aria-owns"]) wrapper.removeAttribute(name);
-    }
-    part(".tabulator-headers").id = `${this.sheet.id}-headings`;
-    part(".tabulator-headers").role = "row";
-    part(".tabulator-table").role = "rowgroup";
-    Object.assign(this.holder, { role: "grid", ariaLabel: this.sheet.label, ariaMultiSelectable: "true" });
-    this.holder.setAttribute("aria-owns", `${this.sheet.id}-headings`);
+/** Tabulator nests its roles wrongly. The part that takes the focus becomes the grid, and owns the headings. */
+function mendRoles(box, sheet) {
+  const part = (name) => box.querySelector(`.tabulator-${name}`);
+  for (const wrapper of [box.firstChild, part("header"), part("header-contents")]) {
+    for (const name of ["role", "aria-owns"]) wrapper.removeAttribute(name);
   }
+  Object.assign(part("headers"), { id: `${sheet.id}-headings`, role: "row" });
+  part("table").role = "rowgroup";
+  Object.assign(part("tableholder"), { role: "grid", ariaLabel: sheet.label, ariaMultiSelectable: "true" });
+  part("tableholder").setAttribute("aria-owns", part("headers").id);
 }

@@ -31,11 +31,19 @@ async function openSection(section) {
   for (const view of views) view.destroy();
   views = section.sheets.map((sheet) => {
     const onSelect = (rows) => drawings.mark(rows.map((row) => sheet.entry(row)));
-    return new (sheet.isForm ? Form : Grid)(sheet, { canEdit, onSelect, titled: sheet.label !== section.label || section.sheets[0] !== sheet });
+    return new (sheet.isForm ? Form : Grid)(sheet, {
+      canEdit,
+      onSelect,
+      titled: sheet.label !== section.label || section.sheets[0] !== sheet,
+    });
   });
-  fill(byId("sheets"), views.map((view) => view.element));
+  fill(
+    byId("sheets"),
+    views.map((view) => view.element),
+  );
   byId("section-title").textContent = section.label;
-  for (const each of document.querySelectorAll("[data-section]")) each.ariaCurrent = each.dataset.section === section.key ? "page" : null;
+  for (const each of document.querySelectorAll("[data-section]"))
+    each.ariaCurrent = each.dataset.section === section.key ? "page" : null;
   const link = document.querySelector(".sidebar [aria-current]");
   link.parentElement.scrollLeft = link.offsetLeft - (link.parentElement.clientWidth - link.offsetWidth) / 2;
   const address = new URL(location);
@@ -74,7 +82,13 @@ async function check() {
   const building = draft.building();
   try {
     const verdict = api("POST", "/buildings/validate", building, { signal });
-    drawings.preview(building, verdict.then(({ valid }) => valid, () => false));
+    drawings.preview(
+      building,
+      verdict.then(
+        ({ valid }) => valid,
+        () => false,
+      ),
+    );
     const { errors } = await verdict;
     if (!errors.length) drawings.show(building);
     setProblems(located(sheets, errors));
@@ -90,7 +104,11 @@ function showState() {
   const changed = draft.isChanged;
   if (changed) isShelved = unsaved.keep({ revision: draft.revision, document: draft.document });
   else unsaved.drop();
-  byId("save-state").textContent = !changed ? `Saved as revision ${draft.revision}` : isShelved ? "Unsaved edits" : "Unsaved edits, too large to survive a reload";
+  byId("save-state").textContent = !changed
+    ? `Saved as revision ${draft.revision}`
+    : isShelved
+      ? "Unsaved edits"
+      : "Unsaved edits, too large to survive a reload";
   byId("revision-badge").textContent = `Revision ${draft.revision}${changed ? ", edited" : ""}`;
   byId("save").disabled = byId("discard").hidden = saveForm.elements.message.hidden = !changed;
   byId("save").classList.toggle("primary", changed);
@@ -116,7 +134,8 @@ async function save() {
   byId("save").ariaBusy = "false";
   if (answer.status === 409) return resolveConflict(answer.document);
   if (answer.problems?.length) return refuse(located(sheets, answer.problems));
-  if (answer instanceof Error) return fill(byId("messages"), errorNotice(answer, "Not saved. Your edits are kept in this browser.")) && false;
+  if (answer instanceof Error)
+    return fill(byId("messages"), errorNotice(answer, "Not saved. Your edits are kept in this browser.")) && false;
   draft.rebase(building, answer.number);
   saveForm.reset();
   fill(byId("messages"));
@@ -203,10 +222,16 @@ async function start() {
   draft.document = draft.fromBuilding(draft.base);
   if (canEdit && unsaved.found) {
     const { revision, document } = unsaved.found;
-    const since = revision !== draft.revision && ` They were made on revision ${revision}, and revision ${draft.revision} has been saved since. Saving will lose neither.`;
+    const since =
+      revision !== draft.revision &&
+      ` They were made on revision ${revision}, and revision ${draft.revision} has been saved since. Saving will lose neither.`;
     if (since) draft.rebase(await api("GET", `/projects/${project}/revisions/${revision}/building`), revision);
     draft.document = document;
-    if (draft.isChanged) fill(byId("messages"), el("p", { class: since ? "notice warning" : "notice" }, "Your unsaved edits are still here.", since));
+    if (draft.isChanged)
+      fill(
+        byId("messages"),
+        el("p", { class: since ? "notice warning" : "notice" }, "Your unsaved edits are still here.", since),
+      );
   }
   listen();
   showState();

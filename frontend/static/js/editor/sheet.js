@@ -17,7 +17,9 @@ export class Sheet {
   }
 
   get rows() {
-    return this.isForm ? [valueAt(this.draft.document, this.path)] : (valueAt(this.draft.document, this.path) ?? this.#defaultRows());
+    return this.isForm
+      ? [valueAt(this.draft.document, this.path)]
+      : (valueAt(this.draft.document, this.path) ?? this.#defaultRows());
   }
 
   heading(column) {
@@ -31,12 +33,16 @@ export class Sheet {
 
   /** What to offer in a cell's list: its options, or the names in the table to which it refers. */
   offers(column) {
-    return column.refers ? (this.draft.document[column.refers] ?? []).map(({ name }) => name).filter(Boolean) : suggestions(column);
+    return column.refers
+      ? (this.draft.document[column.refers] ?? []).map(({ name }) => name).filter(Boolean)
+      : suggestions(column);
   }
 
   /** Whether a column holds a value, or a problem points at it or names it. */
   needs(column) {
-    const named = [...this.problems].some(([cell, message]) => cell.endsWith(`,${this.columns.indexOf(column)}`) || message.includes(`“${column.label}”`));
+    const named = [...this.problems].some(
+      ([cell, message]) => cell.endsWith(`,${this.columns.indexOf(column)}`) || message.includes(`“${column.label}”`),
+    );
     return named || this.rows.some((_, row) => this.value(row, column) != null);
   }
 
@@ -49,15 +55,20 @@ export class Sheet {
   set(cells) {
     this.draft.edit((document) => {
       if (this.isForm) {
-        for (const [, column, value] of cells) this.#put(document, [...this.path, ...column.path], column, value, this.draft.isKept);
+        for (const [, column, value] of cells)
+          this.#put(document, [...this.path, ...column.path], column, value, this.draft.isKept);
         return;
       }
       const rows = [...this.rows];
       const renamed = cells.length === 1 && cells[0][1].isName && [rows[cells[0][0]]?.name, cells[0][2]];
       if (renamed) this.#followRename(document, rows, ...renamed);
-      for (const [row, column, value] of cells) this.#put(rows, [row, ...this.#within(column)], column, structuredClone(value));
+      for (const [row, column, value] of cells)
+        this.#put(rows, [row, ...this.#within(column)], column, structuredClone(value));
       const touched = new Set(cells.map(([row]) => row));
-      this.#store(document, rows.filter((row, n) => !touched.has(n) || !isBlank(row)));
+      this.#store(
+        document,
+        rows.filter((row, n) => !touched.has(n) || !isBlank(row)),
+      );
     });
   }
 
@@ -79,7 +90,12 @@ export class Sheet {
         const value = this.value(row, column);
         let message = fault(column, value);
         if (column.isName) {
-          message = value === undefined ? "give this row a name" : names.has(value) ? `an earlier row is already named “${value}”` : null;
+          message =
+            value === undefined
+              ? "give this row a name"
+              : names.has(value)
+                ? `an earlier row is already named “${value}”`
+                : null;
           names.add(value);
         }
         if (column.type === "table" && Array.isArray(value)) message = this.nested(row, column).faults()[0]?.message;
@@ -102,7 +118,10 @@ export class Sheet {
   /** The table that stands in one cell, such as a wall's openings. */
   nested(row, column) {
     const path = [...this.path, ...(this.isForm ? [] : [row]), ...this.#within(column)];
-    return new Sheet({ id: path.join("."), path, shape: "list", label: column.label, help: column.about, columns: column.columns }, this.draft);
+    return new Sheet(
+      { id: path.join("."), path, shape: "list", label: column.label, help: column.about, columns: column.columns },
+      this.draft,
+    );
   }
 
   #within(column) {
