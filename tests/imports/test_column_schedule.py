@@ -165,3 +165,40 @@ def test_refusals_come_with_the_mapping(text, message):
     with pytest.raises(MappingError, match=message) as caught:
         read(text)
     assert caught.value.mapping["columns"][0]["header"] == "Storey"
+
+
+TIERS = ["L1-L5", "L6-L10", "L11-L15", "L16-L20"]
+
+
+def test_forces_that_are_given_by_tiers_are_not_taken_for_floor_loads():
+    result = read(stack([*TIERS, "Roof"], [8000, 6000, 4000, 2000, 150]))
+    assert sum(load.down_kn * (load.storeys[1] - load.storeys[0] + 1) for load in result.building.loads) == 8000
+    assert "run of storeys" in notes(result, "warning")
+
+
+@pytest.mark.parametrize("loads", [[8000, 4000], [20000, 6000, 4000, 2000]])
+def test_tiers_that_may_add_up_are_asked_about(loads):
+    with pytest.raises(MappingError, match="what each floor adds or the force"):
+        read(stack(TIERS[: len(loads)], loads))
+
+
+@pytest.mark.parametrize("loads", [[410, 410, 410, 410, 150], [520, 450, 410, 410, 380], [900, 410, 410, 410, 410]])
+def test_floor_loads_that_are_given_by_tiers_stay_floor_loads(loads):
+    building = read(stack(["L1-L2", "L3-L10", *TIERS[2:], "Roof"], loads)).building
+    assert {load.down_kn for load in building.loads} == set(loads)
+
+
+@pytest.mark.parametrize("labels", [["G", "UG", "1", "2"], ["LG", "G", "UG", "1"], ["UG", "EG", "1.OG", "2.OG"]])
+def test_ug_is_the_upper_ground_floor_except_in_german(labels):
+    for rows in (labels, labels[::-1]):
+        assert read(stack(rows)).building.storey_names[1:] == labels
+
+
+def test_names_of_two_series_that_overrule_the_rows_are_a_warning():
+    assert "From the ground: G, P1, P2, L3" in notes(read(stack(["P2", "P1", "G", "L3"])), "warning")
+    assert "From the ground" not in notes(read(stack(["L2", "G", "L1"])))
+
+
+@pytest.mark.parametrize("size", ["60cm x 800mm", "60cm x 80", "0.6m x 80cm"])
+def test_each_side_may_have_its_own_unit(size):
+    assert one(size=size)[0].extent_mm == (600, 800)

@@ -7,6 +7,7 @@ from truelevel.files.draft import Json, tidy
 from truelevel.files.spreadsheets.units import unit_factor, unit_named
 
 _NUMBER = r"([0-9]{1,6}(?:[.,][0-9]{1,4})?)"
+_LENGTH = rf'{_NUMBER}(mm|cm|m|in|")?'
 _ROUND = r"(?:ø|φ|ϕ|⌀|∅|dia\.?|diam\.?|d)"
 _US_BARS_IN2 = {3: 0.11, 4: 0.2, 5: 0.31, 6: 0.44, 7: 0.6, 8: 0.79, 9: 1.0, 10: 1.27, 11: 1.56, 14: 2.25, 18: 4.0}
 _CYLINDER_OVER_CUBE = 0.8
@@ -21,12 +22,14 @@ def _number(text: str) -> float:
 def read_size(text: str, to_mm: float) -> Json:
     """Read `600x800`, `24" x 30"` or `Ø600`. `to_mm` is the worth of a number that has no unit of its own."""
     plain = re.sub(r"\s", "", text.casefold())
-    if match := re.fullmatch(rf'{_NUMBER}(?:mm|cm|m|in|")?[x×х*/]{_NUMBER}(mm|cm|m|in|")?', plain):
-        scale = unit_factor(unit_named(match[3] or "") or "", "mm") or to_mm
-        return {"b": tidy(_number(match[1]) * scale), "h": tidy(_number(match[2]) * scale)}
-    match = re.fullmatch(rf'{_ROUND}=?{_NUMBER}(mm|cm|m|in|")?', plain)
-    if match := match or re.fullmatch(rf'{_NUMBER}(mm|cm|m|in|")?{_ROUND}', plain):
-        return {"diameter": tidy(_number(match[1]) * (unit_factor(unit_named(match[2] or "") or "", "mm") or to_mm))}
+
+    def millimetres(number: str, unit: str | None) -> float:
+        return tidy(_number(number) * (unit_factor(unit_named(unit or "") or "", "mm") or to_mm))
+
+    if match := re.fullmatch(rf"{_LENGTH}[x×х*/]{_LENGTH}", plain):
+        return {"b": millimetres(match[1], match[2] or match[4]), "h": millimetres(match[3], match[4] or match[2])}
+    if match := re.fullmatch(rf"{_ROUND}=?{_LENGTH}", plain) or re.fullmatch(_LENGTH + _ROUND, plain):
+        return {"diameter": millimetres(match[1], match[2])}
     raise ValueError(f"'{text}' is not a size; write it like 600x800 or Ø600")
 
 

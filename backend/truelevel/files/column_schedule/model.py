@@ -10,6 +10,7 @@ from typing import Any
 from truelevel.building.limits import MAX_MEMBERS
 from truelevel.errors import InputError
 from truelevel.files.column_schedule.cells import read_bars, read_grade, read_size
+from truelevel.files.column_schedule.cumulative import is_cumulative
 from truelevel.files.column_schedule.fields import BY_KEY, FIELDS
 from truelevel.files.column_schedule.storeys import order_storeys, spelt_out
 from truelevel.files.draft import Draft, Entries, Json, MappingError, Notes, tidy
@@ -233,15 +234,15 @@ class _Schedule:
         sign = -1 if every and max(every) <= 0 > min(every) else 1
         if sign < 0:
             self.notes.add("assumed", "Every load is negative, so negative means compression.")
-        is_cumulative = bool(keys) and self._is_cumulative(keys[0], forces[keys[0]])
-        cases: dict[str, Json] = {} if is_cumulative else {_SELF_WEIGHT: {"kind": "dead", "self_weight": True}}
+        adds_up = bool(keys) and self._is_cumulative(keys[0], forces[keys[0]])
+        cases: dict[str, Json] = {} if adds_up else {_SELF_WEIGHT: {"kind": "dead", "self_weight": True}}
         loads = Entries()
         for key in keys:
             case, usual = _LOADS[key]
             cases[case] = dict(USUAL_CASES[usual])
             for name, found in forces[key].items():
                 for level, (force, above) in enumerate(pairwise([*found, 0.0]), 1):
-                    if added := tidy(sign * (force - above * is_cumulative), 10):
+                    if added := tidy(sign * (force - above * adds_up), 10):
                         loads.add(level, {"case": case, "down_kn": added}, ("at", name))
                     if added < 0:
                         self.notes.add("warning", "These floors pull their column up.", stacks[name][level - 1].place)
@@ -251,26 +252,16 @@ class _Schedule:
             cumulative = (
                 "Loads are the unfactored forces in the columns, own weight included: each floor adds the step."
             )
-            self.notes.add("assumed", cumulative if is_cumulative else text)
+            self.notes.add("assumed", cumulative if adds_up else text)
+            if adds_up and any(lower is upper for rows in stacks.values() for lower, upper in pairwise(rows)):
+                text = "A force that is given for a run of storeys acts in all of them, which overstates shortening."
+                self.notes.add("warning", text)
         return cases, loads.written()
 
     def _is_cumulative(self, key: str, forces: dict[str, list[float]]) -> bool:
         if self.options.schedule_loads:
             return self.options.schedule_loads == "cumulative"
-        header = self.table.headers[self.table.columns[key]]
-        if {"cumulative", "accumulated", "cum"} & set(header.words):
-            return True
-        stacks = [[abs(force) for force in found] for found in forces.values() if len(found) > 1 and any(found)]
-        steps = [lower > upper for found in stacks for lower, upper in pairwise(found)]
-        if {"floor", "storey", "story", "level"} & set(header.words) or not steps or sum(steps) <= len(steps) / 2:
-            return False
-        # Forces that add up reach about n times the top one in n storeys; floor loads hardly grow.
-        if all(len(found) > 2 and found[0] >= max(len(found) / 2, 2) * found[-1] for found in stacks):
-            return True
-        raise InputError(
-            f"the values under '{header.text}' grow downward a little, so they may be what each floor adds or the "
-            "force in the column; choose which, or write 'per floor' or 'cumulative' in the header"
-        )
+        return is_cumulative(self.table.headers[self.table.columns[key]], forces.values())
 
 
 def _height(storey: str, stacks: Stacks) -> float:
