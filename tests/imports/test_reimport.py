@@ -69,3 +69,14 @@ def test_a_column_schedule_keeps_the_programme_too():
         imported(SCHEDULE.replace("600,800", "700,800"), filename="s.csv", previous=first).building.schedule.cycle_days
         == 4
     )
+
+
+def test_edits_that_the_new_file_replaces_are_named(previous):
+    document = building_dict(previous)
+    document["materials"]["C30"]["fc_mpa"] = 24
+    document["cases"]["Cladding"] = {}
+    document["slabs"][0]["drying_faces"] = 1
+    result = imported(frame(), previous=parse_building(document))
+    assert "C30 fc_mpa was 24, is 30" in notes(result, "warning")
+    assert "gone, with their loads. (Cladding)" in notes(result, "warning")
+    assert result.building.slabs[0].drying_faces == 1

@@ -11,7 +11,7 @@ from truelevel.files.draft import NOTE_TITLES, Draft, Json, runs
 
 _WHOLE_KEYS = ("name", "environment", "report_days", "report_dates")
 _CASE_KEYS = ("factor", "applied", "removed")
-_MEMBER_KEYS = ("joins", "age_at_joining_days", "removed", "core", "chord", "kind", "steel_percent")
+_MEMBER_KEYS = ("joins", "age_at_joining_days", "removed", "core", "chord", "kind", "steel_percent", "drying_faces")
 _SIZE_KEYS = ("shape", "b_mm", "h_mm", "d_mm", "area_mm2")
 _STALE = "Settings of the earlier revision that name something which the new model lacks. That revision keeps them."
 
@@ -28,6 +28,7 @@ def keep_settings(draft: Draft, previous: Building) -> None:
         new.setdefault("analysis", {})["time_refinement"] = previous.analysis.time_refinement
     _keep_schedule(draft, old.get("schedule", {}), levels)
     _keep_properties(draft, old)
+    _warn_of_replaced(draft, old)
     for key in ("columns", "beams", "braces", "walls", "slabs"):
         if key in new:
             new[key] += _dated_members(draft, key, old.get(key, []), levels)
@@ -97,6 +98,19 @@ def _keep_properties(draft: Draft, old: Json) -> None:
             if before.get("self_weight") and not any(other.get("self_weight") for other in new["cases"].values()):
                 rest["self_weight"] = True
             new["cases"][name] = rest | {key: before[key] for key in _CASE_KEYS if key in before}
+
+
+def _warn_of_replaced(draft: Draft, old: Json) -> None:
+    """Name what may have been the user's own edit, such as a cube strength made into a cylinder one."""
+    new = draft.document
+    for name in (name for name in old.get("cases", {}) if name not in new.get("cases", {})):
+        draft.notes.add("warning", "These cases of the earlier revision are gone, with their loads.", name)
+    for name, material in new["materials"].items():
+        for key in ("fc_mpa", "e_mpa"):
+            before, now = old["materials"].get(name, {}).get(key), material.get(key)
+            if before and before != now:
+                text = "These values are the new file's. If you had corrected them, do so again."
+                draft.notes.add("warning", text, f"{name} {key} was {before:g}" + (f", is {now:g}" if now else ""))
 
 
 def _places(entry: Json) -> Iterator[tuple[frozenset[str], Json]]:

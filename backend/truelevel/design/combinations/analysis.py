@@ -10,6 +10,7 @@ from threadpoolctl import threadpool_limits
 
 from truelevel.arrays import Flags, Floats
 from truelevel.building import Building
+from truelevel.building.schema.loads import Case
 from truelevel.design.combinations.loading import Loading
 from truelevel.design.combinations.results import FORCES_AND_MOVEMENTS, Combinations
 from truelevel.design.combinations.rules import DEFAULT_NOTE, STAGED_KINDS, Rule, rules_of
@@ -153,17 +154,26 @@ def _described(rule: Rule) -> dict[str, Any]:
     }
 
 
+def _is_dead(case: Case) -> bool:
+    return case.kind in STAGED_KINDS and not case.removed
+
+
 def _slips(building: Building, rules: list[Rule]) -> Iterator[str]:
     loaded = {load.case for load in building.loads}
     for name, case in building.cases.items():
         if name not in loaded and not case.self_weight:
             continue
+        if building.seismic and case.kind in ("snow", "other") and case.factor and not case.removed:
+            yield f"Case '{name}' is not in the seismic weight. If it should be, make its kind dead or live."
         if not any(rule.cases[name] for rule in rules):
             yield f"Case '{name}' is in no combination. Give it a factor under a combination's `cases`."
         elif case.removed and case.kind not in STAGED_KINDS:
             yield f"Case '{name}' is removed, so it is not on the finished building or in the design combinations."
         elif case.kind in STAGED_KINDS and case.factor != 1:
             yield f"Case '{name}' has a sustained share of {case.factor:g}. Combinations take the full load."
+    weight = sum(case.self_weight_factor for case in building.cases.values() if case.self_weight and _is_dead(case))
+    if weight > 1.5:
+        yield f"The dead cases hold the self-weight {weight:g} times, whatever their sustained shares."
     combined = {combination.lateral for combination in building.combinations}
     given = [*["seismic"] * bool(building.seismic), *dict.fromkeys(force.name for force in building.storey_forces)]
     if building.combinations:

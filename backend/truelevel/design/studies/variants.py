@@ -113,6 +113,12 @@ def _changed(
     if "schedule.cycle_days" in map(_ALIASES.get, changes, changes) and building.schedule.cycles:
         notes.append("The storeys under schedule.cycles keep their own cycle.")
     changed = parse_building(document)
+    if changed.environment.humidity_percent != building.environment.humidity_percent:
+        notes += [
+            f"Material '{name}': time.environment_factor is given, so the humidity has no effect on it."
+            for name in concretes
+            if (time := changed.materials[name].time) and time.environment_factor is not None
+        ]
     for name in concretes:
         notes += _follow_strength(name, building.materials[name], changed.materials[name], document["materials"][name])
     return parse_building(document) if notes else changed, notes

@@ -36,7 +36,8 @@ def write_cases(context: Context, patterns: dict[str, Keys], loaded: set[str]) -
         if weight > 0:
             case |= {"self_weight": True} | ({"self_weight_factor": weight} if weight != 1 else {})
             if has_weight and weight == 1 and keys.name not in loaded:
-                case["factor"] = 0
+                # Combinations and the seismic mass take a dead case in full, whatever its share.
+                case |= {"kind": "other", "factor": 0}
                 context.notes.add(
                     "warning", "These patterns only repeat the self-weight, so their share is 0.", keys.name
                 )

@@ -198,6 +198,17 @@ def _cautions(job: Job, uprights: Uprights) -> Iterator[str]:
         yield "braces, outriggers and belts carry nothing here, though they move much load between supports."
     if np.isfinite(np.r_[members.life.removed, model.panels.life.removed]).any():
         yield "props and other members that are later removed carry nothing here."
+    columns, walls = np.unique(model.segments.member[uprights.segments]), np.unique(model.shells.panel[uprights.shells])
+    late = [
+        f"{things.name[n]} in storey {things.storey[n]}"
+        for things, rows in ((members, columns), (model.panels, walls))
+        for n in rows[things.life.joins[rows] > model.programme.floor_joins[things.storey[rows]]]
+    ]
+    if late:
+        yield (
+            f"what stands at {some_of(late)} joins after its floor. It counts as rigid until then, and then takes its"
+            " whole tributary load, though the floors have already carried that elsewhere."
+        )
     if model.supports.springs[:, 2].any():
         yield "the supports are taken as rigid, so settlement on springs is left out."
     if patterns.on_nodes[:, [2, 3, 5, 6, 7]].any() or patterns.on_segments[:, 6:8].any():
