@@ -102,12 +102,14 @@ def test_decisions_cannot_change_the_model(client, clad):
 
 def test_compensation_takes_its_settings_from_the_query_or_the_revision(client, clad):
     run = clad[2]
-    asked = ok(client.get(f"{run}/compensation?built_as=cast&tolerance_mm=4&step_mm=5"))
-    ok(client.patch(f"{run}/decisions", json={"compensation": {"built_as": "cast", "tolerance_mm": 4, "step_mm": 5}}))
+    asked = ok(client.get(f"{run}/compensation?built_as=cast&tolerance_mm=1&step_mm=0.5"))
+    ok(client.patch(f"{run}/decisions", json={"compensation": {"built_as": "cast", "tolerance_mm": 1, "step_mm": 0.5}}))
     assert ok(client.get(f"{run}/compensation")) == asked
     assert [(group["storeys"], group["amount_mm"]) for group in asked["schedules"][0]["groups"]] == [
-        ([1, 1], 10),
-        ([2, 5], 15),
+        ([1, 1], 7.5),
+        ([2, 2], 12.5),
+        ([3, 4], 15),
+        ([5, 5], 12.5),
     ]
     assert float(rows(client.get(f"{run}/compensation.csv"))[0]["exact_mm"]) == pytest.approx(7.5, abs=1e-4)
     assert client.get(f"{run}/compensation?calibrated=true").status_code == 409

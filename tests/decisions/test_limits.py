@@ -82,6 +82,7 @@ def test_what_cannot_be_checked_is_never_a_pass(clad):
     for verdict, reason in [
         (check(clad, "one-step", case="cladding", **event), "needs the staged"),
         (check(clad, when={"day": 20000}, **event), "Add a later report day"),
+        (check(analysed(concrete_pair(2), "staged"), when={"date": "2020-01-01"}, **event), "after the start"),
         (check_limits(*analysed(case("uniform-column"), "staged")), "no differential"),
     ]:
         assert verdict.passes is None

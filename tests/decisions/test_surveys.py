@@ -13,6 +13,8 @@ from truelevel.design.decisions import Calibration, calibrate, compare_readings,
 from truelevel.errors import InputError, NotApplicableError
 from truelevel.files.surveys import merge_readings, read_survey
 from truelevel.methods import analyse
+from truelevel.results import Analysis
+from truelevel.results.stored import as_array
 
 PROPERTIES = ("modulus", "creep", "shrinkage")
 TRUTH = (0.85, 1.35, 0.7)
@@ -123,6 +125,15 @@ def test_only_the_floors_not_yet_cast_are_planned_again(run, built_as):
 def test_a_fit_needs_the_time_dependent_method():
     with pytest.raises(NotApplicableError, match="time-dependent"):
         calibrate(*analysed(surveyed(days=(10, 24)), "staged"))
+
+
+def test_a_fit_refuses_the_results_of_another_building_or_version(run):
+    building = parse_building(surveyed(days=(10, 24)))
+    with pytest.raises(InputError, match="not of this building"):
+        calibrate(building, analysed(concrete_pair(5), "time-dependent")[1])
+    older = Analysis({**run[1].arrays, "summary": as_array(run[1].summary() | {"version": "0.0.1"})})
+    with pytest.raises(NotApplicableError, match="analyse it again"):
+        calibrate(building, older)
 
 
 def workbook(rows):

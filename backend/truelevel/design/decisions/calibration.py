@@ -18,13 +18,20 @@ from truelevel.building.limits import MAX_DAY, MAX_REPORT_DAYS
 from truelevel.building.schema.decisions import CompensationSettings
 from truelevel.design.decisions.compensation import CompensationPlan, plan_compensation
 from truelevel.design.decisions.surveys import Marks, place_readings
-from truelevel.design.decisions.variants import PROPERTIES, concretes_of, scatter_of, variation_of, with_multipliers
-from truelevel.errors import InputError, NotApplicableError
+from truelevel.design.decisions.variants import (
+    METHOD,
+    PROPERTIES,
+    concretes_of,
+    require_repeatable,
+    scatter_of,
+    variation_of,
+    with_multipliers,
+)
+from truelevel.errors import InputError
 from truelevel.methods import analyse
 from truelevel.results import Analysis, Table
 from truelevel.results.stored import ArrayGroup, as_array, prefixed
 
-METHOD = "time-dependent"
 FLAGGED_DEVIATIONS = 3.5
 """One reading in 2,000 lies this far out by chance."""
 _MOST_ROUNDS = 6
@@ -71,8 +78,7 @@ class Calibration(ArrayGroup):
 
 def require_fitting(building: Building, analysis: Analysis) -> Marks:
     """Return the placed readings, or say why they cannot be fitted."""
-    if METHOD not in analysis.methods or analysis.summary()["case"] is not None:
-        raise NotApplicableError("A survey is fitted to a run of the time-dependent method, with all its load cases.")
+    require_repeatable(analysis, "Fitting a survey")
     marks = place_readings(building, analysis.layout)
     if not (marks.day != marks.first_day).any():
         raise InputError("every reading is a first reading, so there is no movement to fit")
@@ -135,7 +141,8 @@ class _Trials:
 
     def predict(self, analysis: Analysis) -> Floats:
         history = analysis[METHOD].history
-        assert history is not None
+        if history is None or not np.array_equal(analysis.layout.joints.xyz_m, self._marks.layout.joints.xyz_m):
+            raise InputError("these results are not of this building: analyse it again")
         return self._marks.predicted_mm(history)
 
     def slopes(self, first: Floats) -> Floats:

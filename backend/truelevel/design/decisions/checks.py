@@ -12,7 +12,7 @@ from truelevel.building import Building
 from truelevel.building.schema.decisions import Limit
 from truelevel.design.decisions.measures import allowed_mm, best_method, measure, place_names
 from truelevel.design.decisions.words import day_words, quantity_words, storey_runs
-from truelevel.errors import NotApplicableError
+from truelevel.errors import InputError, NotApplicableError
 from truelevel.results import Analysis, Table
 from truelevel.results.gauges import Gauges
 from truelevel.results.table import stack
@@ -140,7 +140,7 @@ def check_limits(
     for limit in chosen or [DEFAULT_LIMIT]:
         try:
             checks.append(check_limit(building, analysis, limit, method))
-        except NotApplicableError as reason:
+        except InputError as reason:
             not_checked.append((limit, str(reason)))
     return Verdict(analysis, method, checks, not_checked, is_default=not chosen)
 

@@ -13,15 +13,21 @@ from truelevel.building import Building
 from truelevel.building.schema.decisions import Check, Limit
 from truelevel.design.decisions.checks import DEFAULT_LIMIT
 from truelevel.design.decisions.measures import allowed_mm, measure, places_of
-from truelevel.design.decisions.variants import concretes_of, scatter_of, variation_of, with_multipliers
+from truelevel.design.decisions.variants import (
+    METHOD,
+    concretes_of,
+    require_repeatable,
+    scatter_of,
+    variation_of,
+    with_multipliers,
+)
 from truelevel.design.decisions.words import quantity_words
-from truelevel.errors import NotApplicableError
+from truelevel.errors import InputError, NotApplicableError
 from truelevel.methods import analyse
 from truelevel.results import Analysis, Table
 from truelevel.results.stored import Arrays
 from truelevel.results.table import stack
 
-METHOD = "time-dependent"
 PERCENTILES = (5, 50, 95)
 _LEAST_MULTIPLIERS = (0.3, 0.05, 0.05)
 _Z_90 = 1.6449
@@ -53,15 +59,14 @@ def run_sample(
     for key, limit in {_key(limit): limit for limit in _datums(building)}.items():
         try:
             kept[key] = measure(building, analysis.layout, result, limit).peak_mm
-        except NotApplicableError:
+        except InputError:
             continue
     return {name: values.astype(np.float32) for name, values in kept.items()}
 
 
 def require_sampling(analysis: Analysis) -> None:
     """Refuse a run that samples could not be set beside."""
-    if METHOD not in analysis.methods or analysis.summary()["case"] is not None:
-        raise NotApplicableError("Uncertainty needs a run of the time-dependent method, with all its load cases.")
+    require_repeatable(analysis, "Sampling")
 
 
 class Uncertainty:
@@ -79,7 +84,7 @@ class Uncertainty:
         """Return the size of each sample's worst value over all stages: shape (samples, places)."""
         if _key(limit) not in self.samples[0]:
             raise NotApplicableError("The samples were not read from this datum. Save the limit, and sample again.")
-        return np.abs(np.array([sample[_key(limit)] for sample in self.samples], dtype=float))
+        return np.array([np.abs(sample[_key(limit)]) for sample in self.samples], dtype=float)
 
     def bands(self, limit: Limit) -> Table:
         """Return the 5%, 50% and 95% values at each place, and the share of samples that exceed the limit there."""

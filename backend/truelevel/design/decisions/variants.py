@@ -5,9 +5,21 @@ from collections.abc import Mapping, Sequence
 from truelevel.building import Building, building_dict, parse_building
 from truelevel.building.schema.decisions import Scatter
 from truelevel.errors import NotApplicableError
+from truelevel.results import Analysis
+from truelevel.version import __version__
 
+METHOD = "time-dependent"
 PROPERTIES = ("modulus", "creep", "shrinkage")
 _LEAST_FACTORS, _MOST_FACTOR = (0.1, 0.0, 0.0), 10.0
+
+
+def require_repeatable(analysis: Analysis, what: str) -> None:
+    """Refuse a run that analyses of its variants could not be set beside."""
+    summary = analysis.summary()
+    if METHOD not in analysis.methods or summary["case"] is not None:
+        raise NotApplicableError(f"{what} needs a run of the time-dependent method, with all its load cases.")
+    if summary["version"] != __version__:
+        raise NotApplicableError(f"{what} needs a run by this version, not by {summary['version']}: analyse it again.")
 
 
 def concretes_of(building: Building) -> list[str]:

@@ -36,6 +36,8 @@ _CAUTION = (
     "Models of creep and shrinkage give mean values, from which real concrete may differ by half either way. The "
     "limits on movement are the engineer's own choice. The strength of members is not checked."
 )
+_MOST_ENTRIES = 60
+"""An imported model lists thousands of members and loads, which would bury the rest."""
 _NOT_A_DETAIL = {"storeys", "at", "spans", "bays", "outline", "section", "material", "thickness_mm", "case"}
 
 
@@ -43,7 +45,7 @@ def inputs(report: Report) -> Iterator[Block]:
     """Yield the building, as it was given."""
     building, layout = report.building, report.analysis.layout
     yield Heading("Inputs", 1, new_page=True)
-    yield from (Text(note) for note in building.notes)
+    yield from [Bullets(building.notes, small=True)] if len(building.notes) > 2 else map(Text, building.notes)
     yield Facts(list(_facts(report)))
     columns = [
         Column("Material"),
@@ -56,17 +58,25 @@ def inputs(report: Report) -> Iterator[Block]:
         columns = [Column("Section"), Column("Shape and size (mm)"), Column("Material"), Column("Bars (mm²)", 0)]
         yield Grid("Sections", [*columns, Column("Also")], list(_sections(building)))
     columns = [Column(label) for label in ("Member", "Storeys", "Where", "Section", "Also")]
-    yield Grid("Members. A later row replaces an earlier one in the same place", columns, list(_members(building)))
+    yield Grid(
+        "Members. A later row replaces an earlier one in the same place",
+        columns,
+        list(_members(building)),
+        _MOST_ENTRIES,
+    )
     if building.cases:
         columns = [Column("Case"), Column("Kind"), Column("Sustained share", 2), Column("Applied"), Column("Removed")]
         yield Grid("Load cases", columns, list(_cases(building)))
     if building.loads:
         rows = [[load.case, storeys(load.storeys), _where(load), _details(load)] for load in building.loads]
         yield Grid(
-            "Loads, besides self-weight", [Column(label) for label in ("Case", "Storeys", "Where", "Value")], rows
+            "Loads, besides self-weight",
+            [Column(label) for label in ("Case", "Storeys", "Where", "Value")],
+            rows,
+            _MOST_ENTRIES,
         )
     levels, top = layout.levels, building.storey_count
-    columns = [Column("Level", 0), Column("Elevation (m)", 2)]
+    columns = [Column("Level", 0), Column("Name"), Column("Elevation (m)", 2)]
     columns += [Column(f"{what} (day)", -1) for what in ("Core cast", "Columns cast", "Floor cast", "Floor joins")]
     days = (
         levels.elevation_m,
@@ -76,7 +86,9 @@ def inputs(report: Report) -> Iterator[Block]:
         levels.floor_joins_day,
     )
     shown = np.unique(np.r_[1, np.arange(0, top, max(top // 60 * 10, 5) if top > 10 else 1)[1:], top]).tolist()
-    yield Grid("Programme, from the first pour", columns, [[k, *(values[k] for values in days)] for k in shown])
+    names = ["" if name == str(k) else name for k, name in enumerate(building.storey_names)]
+    dates = [[k, names[k], *(values[k] for values in days)] for k in (range(1, top + 1) if any(names) else shown)]
+    yield Grid("Levels and programme, from the first pour", columns, dates)
     yield Heading("Defaults that were used")
     yield Bullets(report.analysis.defaults or ["None: the building file gives every value."], small=True)
 
@@ -196,7 +208,7 @@ def _details(part: Part, *shown: str) -> str:
         words.append(
             f"{key.removesuffix(suffix).replace('_', ' ')} {_value(getattr(part, key))} {_UNITS.get(suffix, '')}"
         )
-    return "; ".join(word.strip().replace(" %", "%") for word in words)
+    return "; ".join(word.strip().replace(" %", "%").replace(" °", "°") for word in words)
 
 
 def _value(value: Any) -> str:

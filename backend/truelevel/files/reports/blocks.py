@@ -64,6 +64,8 @@ class Grid:
     caption: str
     columns: Sequence[Column]
     rows: Sequence[Sequence[Any]]
+    most_printed: int = 1000
+    """The rows past this many are in the workbook alone."""
 
 
 @dataclass(frozen=True)

@@ -17,8 +17,6 @@ from truelevel.files.reports.charts import Chart
 from truelevel.files.reports.source import Report, ReportFile
 from truelevel.version import __version__
 
-MOST_ROWS = 400
-"""Of any one table. An imported model may list thousands of members, which belong in the workbook."""
 _PROBE = b'#set text(font: "Libertinus Serif")\n#sys.inputs.letters'
 _LONG_WORD = re.compile(r"\S{24}(?=\S)")
 
@@ -82,8 +80,9 @@ def _block(block: Block | Chart) -> dict[str, Any]:
         return kind | {"parts": [_block(part) for part in block.parts]}
     if not isinstance(block, Grid):
         return kind | asdict(block)
-    rows = [[_cell(*pair) for pair in zip(row, block.columns, strict=True)] for row in block.rows[:MOST_ROWS]]
-    more = f" (the first {MOST_ROWS} of {len(block.rows):,} rows; the workbook has all)" * (len(block.rows) > MOST_ROWS)
+    most = block.most_printed
+    rows = [[_cell(*pair) for pair in zip(row, block.columns, strict=True)] for row in block.rows[:most]]
+    more = f" (the first {most} of {len(block.rows):,} rows; the workbook has all)" * (len(block.rows) > most)
     columns = [
         {
             "label": column.label,

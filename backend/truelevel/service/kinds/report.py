@@ -13,6 +13,7 @@ from truelevel.errors import InputError
 from truelevel.files.reports import Report, ReportFile, excel_report, pdf_report
 from truelevel.service import decisions, revisions, runs
 from truelevel.service.cache import SizedCache
+from truelevel.service.errors import TooMany
 from truelevel.service.kinds import Kind, Outcome, calibration, hand_checks, uncertainty
 from truelevel.service.tables import Job
 from truelevel.service.task import Task
@@ -21,8 +22,8 @@ Format = Literal["pdf", "xlsx"]
 _Progress = Callable[[float, str], None]
 
 _made: SizedCache[ReportFile] = SizedCache(64 * 2**20)
-# A tower's report takes much memory and holds the interpreter, so requests take turns.
-_turn = threading.Lock()
+# A tower's report takes much memory and holds the interpreter, so requests take turns, and few may wait.
+_turn, _queue = threading.Lock(), threading.BoundedSemaphore(4)
 
 
 def _gather(session: Session, run: Job) -> tuple[Report, tuple[object, ...]]:
@@ -69,12 +70,17 @@ def make_now(session: Session, run: Job, form: Format) -> ReportFile:
     report, key = _gather(session, run)
     session.commit()  # so that no connection is held while it waits and writes
 
-    def write() -> tuple[ReportFile, int]:
-        made = _write(report, form, lambda share, label: None)
+    def write_in_turn() -> tuple[ReportFile, int]:
+        if not _queue.acquire(blocking=False):
+            raise TooMany("Other reports are being written. Try again in a minute.", retry_after=30)
+        try:
+            with _turn:
+                made = _write(report, form, lambda share, label: None)
+        finally:
+            _queue.release()
         return made, len(made.content)
 
-    with _turn:
-        return _made.get((*key, form), write)
+    return _made.get((*key, form), write_in_turn)
 
 
 def _report(task: Task) -> Outcome:

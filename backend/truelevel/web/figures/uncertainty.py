@@ -6,7 +6,7 @@ from truelevel.building.schema.decisions import Limit
 from truelevel.design.decisions import Uncertainty
 from truelevel.design.decisions.checks import check_limit
 from truelevel.design.decisions.measures import place_names
-from truelevel.design.decisions.uncertainty import METHOD
+from truelevel.design.decisions.variants import METHOD
 from truelevel.design.decisions.words import day_words, quantity_words
 from truelevel.web.charts import STOREY, Axis, Plot, View
 from truelevel.web.figures.checks import LIMIT_STYLE, limit_note
