@@ -10,8 +10,10 @@ import numpy as np
 from truelevel import methods
 from truelevel.arrays import Floats
 from truelevel.building import Building
+from truelevel.building.limits import MAX_DAY
 from truelevel.building.schema.building import StructureKeys
 from truelevel.building.schema.loads import Case, Load
+from truelevel.building.schema.programme import When
 from truelevel.design.combinations.loading import Loading
 from truelevel.design.hand_checks.formulas import loads
 from truelevel.design.hand_checks.model.structure import XY, Member
@@ -20,6 +22,8 @@ from truelevel.results import records
 from truelevel.results.method import DIAGRAM_STATIONS, MethodResult
 
 TRIAL_COEFFICIENT = 0.03
+_ON_THE_FINISHED_BUILDING = Case(applied=When(day=MAX_DAY))
+"""A load that came with its floor could not stand on a member that joins later."""
 _CUBIC_FROM_FOUR_STATIONS = np.linalg.inv(np.vander(np.arange(4.0), increasing=True))
 
 
@@ -65,9 +69,11 @@ class Solved:
 def solve(building: Building, names: list[str], extra: list[Load] | None = None) -> Solved:
     """Analyse some of the building's cases together at a factor of 1, or else some extra loads."""
     cases = {name: building.cases[name].model_copy(update={"factor": 1.0, "removed": None}) for name in names}
-    cases |= {load.case: Case() for load in extra or ()}
+    cases |= {load.case: _ON_THE_FINISHED_BUILDING for load in extra or ()}
     keys = {key: getattr(building, key) for key in StructureKeys.model_fields}
     keys |= {"cases": cases, "loads": [load for load in building.loads if load.case in names] + (extra or [])}
+    # Shores leave nothing in a one-step analysis, and need the case of self-weight, which may not be among these.
+    keys["schedule"] = building.schedule.model_copy(update={"shoring": None})
     return Solved(methods.analyse(Building.model_construct(**keys), ["one-step"])["one-step"])
 
 
