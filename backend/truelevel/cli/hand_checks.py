@@ -4,7 +4,7 @@ import argparse
 import json
 from pathlib import Path
 
-from truelevel.errors import InputError
+from truelevel.cli._files import write_file
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,12 +25,8 @@ def execute(arguments: argparse.Namespace) -> None:
         "hand-checks.csv": to_csv(checks.table()),
         "hand-checks.json": json.dumps(summary, indent=1, ensure_ascii=False) + "\n",
     }
-    try:
-        arguments.out.mkdir(parents=True, exist_ok=True)
-        for name, text in files.items():
-            (arguments.out / name).write_bytes(text.encode())
-    except OSError as error:
-        raise InputError(f"cannot write {error.filename}: {error.strerror}") from None
+    for name, text in files.items():
+        write_file(arguments.out / name, text.encode())
     print("{compared:,} comparisons: {out_of_line:,} out of line, {explained:,} explained.".format_map(summary))
     for group in summary["groups"]:
         if group["out_of_line"]:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from truelevel.building import building_json, read_building
 from truelevel.building.reader import parse_json, read_file
+from truelevel.cli._files import write_file
 from truelevel.errors import InputError, Problem
 from truelevel.files.draft import Json, MappingError, Note
 from truelevel.files.import_options import parse_options
@@ -47,11 +48,7 @@ def execute(arguments: argparse.Namespace) -> None:
         content = building_workbook(imported.building)
     else:
         content = building_json(imported.building).encode()
-    try:
-        arguments.out.parent.mkdir(parents=True, exist_ok=True)
-        arguments.out.write_bytes(content)
-    except OSError as error:
-        raise InputError(f"cannot write {arguments.out}: {error.strerror}") from None
+    write_file(arguments.out, content)
     _print(review)
     if review["errors"]:
         problems = (Problem(error["message"], tuple(error["path"])) for error in review["errors"])

@@ -7,6 +7,7 @@ from truelevel.building.model import Model
 from truelevel.errors import InputError
 from truelevel.files.draft import Json, Note
 from truelevel.files.importers import Imported
+from truelevel.methods.takedown import node_weights
 
 _AGREEMENT = 0.001
 """Totals that differ by more than this share mean that load was lost or gained."""
@@ -41,12 +42,7 @@ def failed_review(error: InputError) -> Json:
 
 def case_totals_kn(model: Model) -> dict[str, float]:
     """Return the whole downward load of each case, at factor 1."""
-    patterns, actions = model.patterns, model.actions
-    nodes, segments, shells = patterns.on_nodes, patterns.on_segments, patterns.on_shells
-    down = np.zeros(patterns.count)
-    np.add.at(down, nodes[:, 0].astype(np.intp), -nodes[:, 4])
-    np.add.at(down, segments[:, 0].astype(np.intp), -segments[:, 4:6].mean(axis=1) * segments[:, 8])
-    np.add.at(down, shells[:, 0].astype(np.intp), shells[:, 2])
+    actions, down = model.actions, node_weights(model).sum(axis=0)
     totals = {}
     for number, (name, case) in enumerate(model.building.cases.items()):
         # In a case that stays, what is removed is the passing load of shores and temporary members.

@@ -17,6 +17,7 @@ from truelevel.methods.job import Job
 from truelevel.methods.takedown import node_weights
 from truelevel.results.table import Table, stack
 
+STOREY_FORCES = ("load", "storey", "z_m", "weight_kn", "centre_x_m", "centre_y_m", "x_kn", "y_kn", "mz_knm", "shear_kn")
 _DEFAULT_LIVE_SHARE = 0.3
 _LATERAL = Case(kind="other")
 
@@ -56,8 +57,7 @@ class Loading:
             shear = np.hypot(*np.cumsum(loads[::-1, :2], axis=0)[::-1].T)
             columns = [floors.elevations, floors.weight, *floors.centre.T, *loads.T[:2], torque, shear]
             blocks.append([name.replace("\t", " "), np.arange(1, len(loads)), *(values[1:] for values in columns)])
-        values = ("z_m", "weight_kn", "centre_x_m", "centre_y_m", "x_kn", "y_kn", "mz_knm", "shear_kn")
-        return stack(("load", "storey", *values), blocks)
+        return stack(STOREY_FORCES, blocks)
 
     def _lateral_loads(self) -> Iterator[tuple[str, Floats]]:
         building, floors = self.building, self.floors

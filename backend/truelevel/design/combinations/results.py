@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from truelevel.arrays import Floats, Ints, Texts
+from truelevel.design.combinations.loading import STOREY_FORCES
 from truelevel.errors import InputError, Problem, unknown
 from truelevel.results import Layout
 from truelevel.results.stored import ArrayGroup
@@ -31,18 +32,6 @@ FORCES_AND_MOVEMENTS = _MOVEMENTS | {
     "torsion_knm": "Torsion",
 }
 """With the names and signs of `MethodResult`. A column or a pier starts at its foot."""
-_STOREY_FORCES = (
-    "load",
-    "storey",
-    "z_m",
-    "weight_kn",
-    "centre_x_m",
-    "centre_y_m",
-    "x_kn",
-    "y_kn",
-    "mz_knm",
-    "shear_kn",
-)
 _NEAR_ZERO, _NEGLIGIBLE = 0.01, 1e-6
 
 
@@ -80,7 +69,7 @@ class Combinations(ArrayGroup):
 
     def storey_forces(self) -> Table:
         """Return each lateral load by level. An earthquake's `mz_knm` is its accidental torsion, taken both ways."""
-        return {name: self.array(f"storey_forces/{name}") for name in _STOREY_FORCES}
+        return {name: self.array(f"storey_forces/{name}") for name in STOREY_FORCES}
 
     def values(self, combination: str, quantity: str, basis: str = "design") -> Floats:
         """Return one of `FORCES_AND_MOVEMENTS` at every joint or member."""

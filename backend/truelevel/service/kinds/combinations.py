@@ -1,11 +1,13 @@
 """The load combinations of a run's building: making them, and reading them back."""
 
+from functools import partial
+
 from sqlalchemy.orm import Session
 
 from truelevel.design.combinations import Combinations, combine, stage_by_stage
 from truelevel.errors import InputError, Problem, unknown
 from truelevel.results import Analysis
-from truelevel.service import jobs, runs
+from truelevel.service import jobs, run_jobs, runs
 from truelevel.service.errors import NotFound
 from truelevel.service.kinds import Kind, Outcome
 from truelevel.service.paging import Window
@@ -25,19 +27,7 @@ def _stage_by_stage(task: Task) -> Outcome:
 
 COMBINATIONS = Kind("combinations", _combine)
 STAGE_BY_STAGE = Kind("stage-by-stage", _stage_by_stage)
-
-
-def latest(session: Session, run: Job) -> Job | None:
-    """The newest combinations of a run, in any state."""
-    return next(iter(jobs.of_project(session, runs.project_of(run), COMBINATIONS, run=run).items), None)
-
-
-def start(session: Session, *, run: Job, user: User) -> Job:
-    """Queue the combinations, unless they are made or on their way: a run's building never changes."""
-    job = latest(session, run)
-    if job is None or job.state in ("failed", "cancelled"):
-        job = jobs.submit(session, COMBINATIONS, user=user, run=run)
-    return job
+latest, start = partial(run_jobs.latest, COMBINATIONS), partial(run_jobs.start, COMBINATIONS)
 
 
 def of_run(session: Session, run: Job) -> Combinations:

@@ -1,16 +1,17 @@
 """The hand checks of a run's building: making them, and reading them back."""
 
+from functools import partial
 from typing import Any
 
 from sqlalchemy.orm import Session
 
 from truelevel.design.hand_checks import check_model
 from truelevel.results import to_csv
-from truelevel.service import jobs, runs
+from truelevel.service import jobs, run_jobs
 from truelevel.service.errors import NotFound
 from truelevel.service.kinds import Kind, Outcome
 from truelevel.service.paging import Listing, Window
-from truelevel.service.tables import Job, User
+from truelevel.service.tables import Job
 from truelevel.service.task import Task
 
 ROWS_IN_A_PART = 500
@@ -29,19 +30,7 @@ def _check(task: Task) -> Outcome:
 
 
 HAND_CHECKS = Kind("hand-checks", _check)
-
-
-def latest(session: Session, run: Job) -> Job | None:
-    """The newest hand checks of a run, in any state."""
-    return next(iter(jobs.of_project(session, runs.project_of(run), HAND_CHECKS, run=run).items), None)
-
-
-def start(session: Session, *, run: Job, user: User) -> Job:
-    """Queue the checks, unless they are made or on their way: a run's building never changes."""
-    job = latest(session, run)
-    if job is None or job.state in ("failed", "cancelled"):
-        job = jobs.submit(session, HAND_CHECKS, user=user, run=run)
-    return job
+latest, start = partial(run_jobs.latest, HAND_CHECKS), partial(run_jobs.start, HAND_CHECKS)
 
 
 def output(session: Session, run: Job, name: str) -> Any:
