@@ -104,7 +104,7 @@ def model_plan(view: View) -> Plot:
         return [f"{n}: {section}" for n, section in zip(members.name[chosen], members.section[chosen], strict=True)]
 
     plot = plan_plot(f"Plan of storey {storey}")
-    plot.note, plot.table = "Click a member to find its row.", _members_table(view, here)
+    plot.table = _members_table(view, here)
     middles = (places[members.start[spans]] + places[members.end[spans]]) / 2
     plot.traces = [
         *floor_traces(view, storey),

@@ -160,7 +160,7 @@ function listen() {
     checking?.abort();
     byId("editor").dataset.checking = "true";
     clearTimeout(pause);
-    pause = setTimeout(check, 60);
+    pause = setTimeout(check, 20);
   });
   for (const link of document.querySelectorAll("[data-section]")) {
     link.addEventListener("click", (event) => {
