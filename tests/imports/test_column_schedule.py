@@ -202,3 +202,26 @@ def test_names_of_two_series_that_overrule_the_rows_are_a_warning():
 @pytest.mark.parametrize("size", ["60cm x 800mm", "60cm x 80", "0.6m x 80cm"])
 def test_each_side_may_have_its_own_unit(size):
     assert one(size=size)[0].extent_mm == (600, 800)
+
+
+@pytest.mark.parametrize(
+    ("labels", "storeys"),
+    [
+        ("G-3|4-5", "G 1 2 3 4 5"),
+        ("1st to 3rd|4th", "1st 2nd 3rd 4th"),
+        ("B2-B1|GF-L2", "B2 B1 GF L1 L2"),
+        ("B1-GF|GF-1|1-2|2-Roof", "GF 1 2 Roof"),
+        ("B2-G|1-2", "B2 B1 G 1 2"),
+        ("3-2|2-1|1-G", "1 2 3"),
+        ("L0-L2|L2-L5", "L1 L2 L3 L4 L5"),
+        ("T1-L1|T1-L2|T2", "T1-L1 T1-L2 T2"),
+    ],
+)
+def test_runs_of_storeys_keep_their_number(labels, storeys):
+    assert read(stack(labels.split("|"))).building.storey_names[1:] == storeys.split()
+
+
+@pytest.mark.parametrize("label", ["L4-Roof", "B2-L3"])
+def test_a_run_of_unknown_length_is_refused(label):
+    with pytest.raises(MappingError, match=f"how many storeys '{label}'"):
+        read(stack(["L7-L9", label]))

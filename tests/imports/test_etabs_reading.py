@@ -221,3 +221,11 @@ def test_nothing_is_left_out_in_silence():
 def test_refusals_say_what_to_do(data, filename, message):
     with pytest.raises(InputError, match=message):
         imported(data, filename=filename)
+
+
+def test_a_creep_code_is_read_in_any_spelling_and_a_strange_setting_does_not_stop_the_import():
+    settings = 'TIMEDEPENDENTCREEP "Yes" TIMEDEPCONCCODE "Eurocode 2-2004" CEMENTTYPE "Odd" CREEPFACTOR 0.9'
+    result = imported(frame(f'MATERIAL "C30" {settings}'))
+    time = result.building.materials["C30"].time
+    assert time.model_dump(exclude_unset=True) == {"model": "en-1992-2004", "creep_factor": 0.9}
+    assert "C30: cement ODD" in notes(result, "warning")

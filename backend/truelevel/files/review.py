@@ -42,7 +42,7 @@ def failed_review(error: InputError) -> Json:
 
 def case_totals_kn(model: Model) -> dict[str, float]:
     """Return the whole downward load of each case, at factor 1."""
-    actions, down = model.actions, node_weights(model).sum(axis=0)
+    actions, down = model.actions, np.asarray(node_weights(model).sum(axis=0), dtype=float)
     totals = {}
     for number, (name, case) in enumerate(model.building.cases.items()):
         # In a case that stays, what is removed is the passing load of shores and temporary members.

@@ -12,7 +12,8 @@ from truelevel.errors import InputError
 from truelevel.files.column_schedule.cells import read_bars, read_grade, read_size
 from truelevel.files.column_schedule.cumulative import is_cumulative
 from truelevel.files.column_schedule.fields import BY_KEY, FIELDS
-from truelevel.files.column_schedule.storeys import order_storeys, spelt_out
+from truelevel.files.column_schedule.runs import storeys_of
+from truelevel.files.column_schedule.storeys import order_storeys
 from truelevel.files.draft import Draft, Entries, Json, MappingError, Notes, tidy
 from truelevel.files.import_options import ImportOptions
 from truelevel.files.spreadsheets import Row, Table, find_table
@@ -115,10 +116,9 @@ class _Schedule:
         return rows
 
     def _stacks(self, rows: list[Row]) -> Stacks:
-        stacks: Stacks = defaultdict(dict)
+        labelled: dict[str, list[tuple[str, Row]]] = defaultdict(list)
         spellings: dict[tuple[str, str], str] = {}
         names = {"storey": "", "column": "" if "column" in self.table.columns else "C1"}
-        count = 0
         for row in rows:
             for key in names:
                 # A merged cell has its value in the first row only.
@@ -126,11 +126,18 @@ class _Schedule:
                 names[key] = spellings.setdefault((key, text.casefold()), text)
                 if not text:
                     raise InputError(f"{row.place}: the {key} has no name")
-            for storey in spelt_out(names["storey"]):
-                if earlier := stacks[names["column"]].get(storey):
-                    fault = f"the column '{names['column']}' on the storey '{storey}' is also in {earlier.place}"
+            labelled[names["column"]].append((names["storey"], row))
+        runs, is_between = storeys_of([label for label, _ in own] for own in labelled.values())
+        if is_between:
+            self.notes.add("assumed", "Runs share their ends, so they go from floor to floor: 2-3 is storey 3 alone.")
+        stacks: Stacks = defaultdict(dict)
+        count = 0
+        for name, own in labelled.items():
+            for storey, row in ((storey, row) for label, row in own for storey in runs.get(label, [label])):
+                if earlier := stacks[name].get(storey):
+                    fault = f"the column '{name}' on the storey '{storey}' is also in {earlier.place}"
                     raise InputError(f"{row.place}: {fault}")
-                stacks[names["column"]][storey] = row
+                stacks[name][storey] = row
                 if (count := count + 1) > MAX_MEMBERS:
                     raise InputError(f"the table has over {MAX_MEMBERS:,} columns and storeys, which is the limit")
         return stacks

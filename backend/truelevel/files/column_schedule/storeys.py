@@ -8,17 +8,6 @@ from truelevel.errors import InputError
 from truelevel.files.draft import Notes
 
 _ROOF = 10_000
-_RANGE = re.compile(r"(\D{0,12}?)([0-9]{1,3})(\D{0,2}?) ?(?:-|–|—|~|\.\.|to|bis) ?\1?([0-9]{1,3})\3", re.IGNORECASE)
-
-
-def spelt_out(label: str) -> list[str]:
-    """Return each storey of a label such as `L3-L6`, or else the label itself."""
-    if not (match := _RANGE.fullmatch(label)):
-        return [label]
-    first, last = int(match[2]), int(match[4])
-    step = 1 if last >= first else -1
-    width = len(match[2]) if match[2].startswith("0") else 0
-    return [f"{match[1]}{number:0{width}}{match[3]}" for number in range(first, last + step, step)]
 
 
 def _rank(label: str, *, is_german: bool) -> int | None:

@@ -1,6 +1,10 @@
 """Materials, with any creep and shrinkage settings that the model has switched on."""
 
-from truelevel.building.schema.materials import MODEL_KEYS
+import re
+
+from pydantic import ValidationError
+
+from truelevel.building.schema.materials import MODEL_KEYS, TimeModel
 from truelevel.files.draft import Json, tidy
 from truelevel.files.etabs.context import Context
 from truelevel.files.etabs.records import Keys
@@ -91,7 +95,7 @@ class Materials:
 
     def _time(self, keys: Keys) -> Json:
         notes = self._context.notes
-        code = keys.word("TIMEDEPCONCCODE") or "CEBFIP90"
+        code = re.sub(r"\W", "", keys.word("TIMEDEPCONCCODE")) or "CEBFIP90"
         if code not in _TIME_MODELS:
             notes.add("warning", f"The creep model '{code}' is not available; CEB-FIP 1990 stands in.", keys.name)
         time = dict(_TIME_MODELS.get(code, _TIME_MODELS["CEBFIP90"]))
@@ -117,6 +121,12 @@ class Materials:
             "air_percent": keys.number("AIRCONTENT"),
         }
         time |= {key: value for key, value in parameters.items() if value and key in MODEL_KEYS[time["model"]]}
+        for key in [key for key in time if key != "model"]:
+            try:
+                TimeModel.model_validate({"model": time["model"], key: time[key]})
+            except ValidationError:
+                text = "These creep settings are not understood, so their defaults stand."
+                notes.add("warning", text, f"{keys.name}: {key} {time.pop(key)}")
         for source, key in (("RELHUMIDITY", "humidity_percent"), ("SHRINKSTARTAGE", "curing_days")):
             if (value := keys.number(source)) > 0 and self.environment.setdefault(key, value) != value:
                 notes.add("assumed", f"Materials differ in {key}; the first one's value serves for all.", keys.name)
