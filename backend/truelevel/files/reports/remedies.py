@@ -44,7 +44,7 @@ def compensation(report: Report) -> Iterator[Block]:
     settings, actions = plan.settings, set(plan.table()["action"].tolist())
     datum = "level with the core, which is built as drawn" if settings.relative_to == "core" else "to design level"
     how = {
-        "raise": " Cast each level this much above its drawn elevation; these raises do not add up.",
+        "raise": " Cast each level this much above its drawn elevation, or below if negative. Raises do not add up.",
         "lengthen": " Where the table says “each”, make every piece of those storeys this much longer.",
     }
     yield Text(

@@ -23,7 +23,7 @@ def draw_shortening_band(view: View, uncertainty: Uncertainty) -> Plot:
     datum = view.choose("datum", "Measured", {key: DATUMS[key] for key in ("after", "total")})
     day, rows = choose_day(view, "states"), joints.line(point)
     low, _, high = uncertainty.shortening(datum, day)[:, rows]
-    note = f"Nine in ten of {len(uncertainty.samples)} samples lie in the band."
+    note = f"The band runs from the 5% to the 95% value of {len(uncertainty.samples)} samples."
     plot = Plot(f"{point}, {day_words(view.layout, day)}", Axis(DATUM_AXES[datum], "mm"), STOREY, note=note)
     plot.band(joints.storey[rows], low, high, names=_EDGES, method=METHOD)
     own = getattr(result, f"{datum}_mm")[result.state(day), rows]
