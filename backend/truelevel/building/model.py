@@ -58,7 +58,7 @@ class Ties:
     tied: Floats
     freed: Floats
     floor: Ints
-    """The rigid floor that the node lies in, even where a chord frees it."""
+    """The rigid floor that the node lies in, even where a chord or a lintel frees it."""
 
 
 @dataclass(frozen=True)

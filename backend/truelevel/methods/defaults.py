@@ -61,7 +61,11 @@ def likely_slips(model: Model) -> Iterator[str]:
 def _hidden_chords(model: Model) -> Iterator[str]:
     """A truss or a wall that spans between rigid floors has them as chords that cannot stretch."""
     members, walls = model.members, model.wall_uprights
-    borne = np.r_[members.nodes[members.kind == "column", 1], walls[:, 2], model.supports.nodes]
+    borne = np.r_[
+        members.nodes[members.kind == "column", 1],
+        model.shells.nodes[model.shells.panel < len(model.wall_plan), 2:].ravel(),
+        model.supports.nodes,
+    ]
     plain = [n for n, entry in enumerate(model.building.braces) if entry.kind == "brace"]
     braces = np.flatnonzero((members.kind == "brace") & np.isin(members.entry, plain))
     suspects: list[tuple[Members | Panels, Ints, Ints, str]] = [

@@ -62,6 +62,11 @@ class Carriers:
         lone = found[:, 1] == found[:, 2]
         return np.asarray(found[~lone | ~np.isin(found[:, 1], found[~lone, 1:])])
 
+    def edges_at(self, z: float) -> Ints:
+        """Return every beam, wall top and column head at a height."""
+        edges, heights, _, _ = self._level_edges
+        return np.asarray(edges[heights == z])
+
     def passed_over(self, z: float, joins: float, removed: float) -> Ints:
         """Return the edges at a height that `under_slab` leaves out, bar props under something that it keeps."""
         edges, heights, due, leaves = self._level_edges

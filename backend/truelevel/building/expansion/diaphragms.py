@@ -15,7 +15,7 @@ from truelevel.errors import InputError, Problem
 
 
 def tie_floors(
-    draft: Draft, nodes: Nodes, members: Members, segments: Segments, panels: Panels, shells: Shells
+    draft: Draft, nodes: Nodes, members: Members, segments: Segments, panels: Panels, shells: Shells, lintels: list[int]
 ) -> Ties:
     """Tie the nodes in each rigid slab from the day that it joins. Slabs that touch, or share a name, move as one."""
     count = len(nodes.xyz)
@@ -50,11 +50,13 @@ def tie_floors(
         for storey in range(diaphragm.storeys[0], diaphragm.storeys[1] + 1):
             chosen = _named_nodes(draft, n, storey, used)
             tie((storey, diaphragm.name), chosen, draft.programme.floor_joins[storey], np.inf)
-    freed_by_chords = np.zeros(count, dtype=bool)
-    freed_by_chords[segments.nodes[_chords(draft, members, segments, nodes.xyz)]] = True
+    untied = np.zeros(count, dtype=bool)
+    untied[segments.nodes[_chords(draft, members, segments, nodes.xyz)]] = True
     # The core keeps its hold on the floor, so that the floor still sways with it.
-    freed_by_chords[shells.nodes[shells.panel < len(draft.walls)]] = False
-    return Ties(np.where(freed_by_chords, -1, floor), tied, freed, floor)
+    untied[shells.nodes[shells.panel < len(draft.walls)]] = False
+    # Tied along its top, a lintel could hardly bend.
+    untied[lintels] = True
+    return Ties(np.where(untied, -1, floor), tied, freed, floor)
 
 
 def _named_nodes(draft: Draft, n: int, storey: int, used: Flags) -> Ints:

@@ -11,6 +11,7 @@ from truelevel.building.expansion.frames import cut_members, gather_members
 from truelevel.building.expansion.links import link_to_walls
 from truelevel.building.expansion.load_book import LoadBook
 from truelevel.building.expansion.meeting import add_meeting_nodes
+from truelevel.building.expansion.near_misses import near_misses
 from truelevel.building.expansion.placed_loads import add_point_loads, add_span_loads
 from truelevel.building.expansion.plates import mesh_plates
 from truelevel.building.expansion.standing import let_stand
@@ -41,14 +42,16 @@ def expand(building: Building) -> Model:
     supports = find_supports(draft, segments, shells, xyz, used)
     members, panels = let_stand(draft, members, segments, _panels(draft), shells, supports)
     nodes = _nodes(draft, xyz, members, segments, panels, shells)
-    book, slab_peaks = _loads(Carriers(draft, nodes, supports, members, segments, panels, shells))
+    carriers = Carriers(draft, nodes, supports, members, segments, panels, shells)
+    draft.warnings += near_misses(carriers)
+    book, slab_peaks = _loads(carriers)
     patterns, actions = book.finish()
     return Model(
         building=building,
         programme=draft.programme,
         nodes=nodes,
         supports=supports,
-        ties=tie_floors(draft, nodes, members, segments, panels, shells),
+        ties=tie_floors(draft, nodes, members, segments, panels, shells, walls.lintel_nodes),
         members=members,
         segments=segments,
         panels=panels,

@@ -14,6 +14,7 @@ from truelevel.building.model import Pier
 from truelevel.building.plan import TOLERANCE_M
 from truelevel.errors import InputError, Problem
 
+_LINTEL_SHELLS = 4
 _Box = tuple[float, float, float, float]
 """An opening: from and to along the wall, and the heights of its sill and head."""
 
@@ -26,6 +27,8 @@ class WallMesh:
     nodes: list[tuple[int, int, int, int]]
     corners: Ints
     uprights: Ints
+    lintel_nodes: list[int]
+    """Those on top of a wall, over an opening and between its sides."""
     piers: list[Pier]
 
 
@@ -56,6 +59,7 @@ def mesh_walls(draft: Draft) -> WallMesh:
     heights = _heights(draft, openings, stations)
     panel: list[int] = []
     shells: list[tuple[int, int, int, int]] = []
+    over: list[int] = []
     corners, piers = [], []
     groups: dict[tuple[int, str], list[tuple[int, Ints]]] = defaultdict(list)
     for n, (wall, boxes) in enumerate(zip(draft.walls, openings, strict=True)):
@@ -78,6 +82,12 @@ def mesh_walls(draft: Draft) -> WallMesh:
             (-1, 0, wall.line.start, 0),
         )
         corners.append([draft.node(name, wall.storey + k) if cells[i, j] >= 0 else -1 for i, j, name, k in ends])
+        spanned = [
+            place
+            for s, place in along
+            if any(b[0] + TOLERANCE_M < s < b[1] - TOLERANCE_M and b[3] < wall.top for b in boxes)
+        ]
+        over += [node for place in spanned if (node := nodes.find(place, wall.top)) is not None]
         piers += _legs(f"{wall.line.start}-{wall.line.end}", n, cells)
         if wall.entry.pier:
             groups[wall.storey, wall.entry.pier].append((n, cells))
@@ -86,7 +96,9 @@ def mesh_walls(draft: Draft) -> WallMesh:
         low, high = min(rows[0] for rows in solid), max(rows[-1] for rows in solid)
         foot, head = (np.concatenate([cells[row] for _, cells in parts]) for row in (low, high))
         piers.append(Pier(name, parts[0][0], foot[foot >= 0], head[head >= 0]))
-    return WallMesh(panel, shells, np.array(corners, dtype=np.intp).reshape(-1, 4), _uprights(draft, stations), piers)
+    return WallMesh(
+        panel, shells, np.array(corners, dtype=np.intp).reshape(-1, 4), _uprights(draft, stations), over, piers
+    )
 
 
 def _uprights(draft: Draft, stations: dict[tuple[int, int], list[tuple[float, int]]]) -> Ints:
@@ -134,10 +146,18 @@ def _stations(draft: Draft, openings: list[list[_Box]]) -> dict[tuple[int, int],
         return found
 
     for wall, boxes in zip(draft.walls, openings, strict=True):
-        add_places(wall.start, wall.end, [s for box in boxes for s in box[:2]])
+        add_places(wall.start, wall.end, [s for box in boxes for s in _lintel_stations(wall, box)])
     for (start, end), along in present().items():
         add_places(start, end, divide([s for s, _ in along], draft.building.analysis.mesh_m))
     return present()
+
+
+def _lintel_stations(wall: DraftWall, box: _Box) -> list[float]:
+    """One shell cannot bend in double curvature, so a slender lintel gets up to four along its span."""
+    left, right, sill, head = box
+    depth = wall.top - head + sill - wall.bottom
+    count = min(math.ceil(2 * (right - left) / depth - 1e-3), _LINTEL_SHELLS) if depth else 1
+    return list(np.linspace(left, right, max(count, 1) + 1).tolist())
 
 
 def _heights(
