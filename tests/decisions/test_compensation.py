@@ -30,19 +30,31 @@ def concrete():
     return analysed(concrete_pair(), "time-dependent")
 
 
-def test_a_cast_level_is_raised_by_its_after(uniform):
+def test_a_cast_level_is_raised_by_its_after(verify, uniform):
+    verify.case(
+        "Compensation of cast levels",
+        "Closed form, on the uniform column of five storeys: level i is raised by i(6 − i) mm. The test sets "
+        "`built_as` to `cast`, and steps of 0.1 mm.",
+    )
+    verify.add_input(case("uniform-column"))
     table = plan(uniform, built_as="cast", **EXACT).table()
     assert set(table["action"]) == {"raise"}
-    assert table["exact_mm"] == pytest.approx(K * (6 - K), abs=1e-4)
-    assert table["scheduled_mm"] == pytest.approx(K * (6 - K))
+    verify("Exact, mm", table["exact_mm"], K * (6 - K), abs=1e-4)
+    verify("Scheduled, mm", table["scheduled_mm"], K * (6 - K))
 
 
-def test_a_steel_piece_is_lengthened_by_the_difference_of_total_between_its_ends(uniform):
+def test_a_steel_piece_is_lengthened_by_the_difference_of_total_between_its_ends(verify, uniform):
+    verify.case(
+        "Compensation of steel pieces",
+        "Closed form, on the uniform column of five storeys: piece i is lengthened by 6 − i mm, which presets its"
+        " level by i(11 − i)/2. The test sets steps of 0.1 mm.",
+    )
+    verify.add_input(case("uniform-column"))
     table = plan(uniform, **EXACT).table()
     assert set(table["action"]) == {"lengthen"}
-    assert table["exact_mm"] == pytest.approx(6 - K, abs=1e-4)
-    assert table["scheduled_mm"] == pytest.approx(6 - K)
-    assert table["preset_mm"] == pytest.approx(K * (11 - K) / 2)
+    verify("Exact, mm", table["exact_mm"], 6 - K, abs=1e-4)
+    verify("Scheduled, mm", table["scheduled_mm"], 6 - K)
+    verify("Preset, mm", table["preset_mm"], K * (11 - K) / 2)
 
 
 def test_steel_on_concrete_starts_from_the_last_cast_level():

@@ -44,28 +44,39 @@ def spans(document):
     return found
 
 
-def test_each_method_gives_the_end_less_the_start():
+def test_each_method_gives_the_end_less_the_start(verify):
+    verify.case(
+        "Differential beside an unloaded column",
+        "Closed form, on the uniform column of five storeys: after i(6 − i), total i(11 − i)/2.",
+    )
     _, analysis = analysed(two_columns())
     table = result_table(analysis, "differentials")
     assert list(table) == ["method", "day", "storey", "start", "end", "span_m", "after_mm", "total_mm"]
     staged = rows_of(table, method="staged")
     assert (set(staged["start"]), set(staged["end"]), set(staged["span_m"])) == ({"A1"}, {"B1"}, {6})
-    assert staged["after_mm"] == pytest.approx(-K * (6 - K))
-    assert staged["total_mm"] == pytest.approx(-K * (11 - K) / 2)
-    assert rows_of(table, method="one-step")["after_mm"] == pytest.approx(-K * (11 - K) / 2)
+    verify("Staged `after_mm`", staged["after_mm"], -K * (6 - K))
+    verify("Staged `total_mm`", staged["total_mm"], -K * (11 - K) / 2)
+    verify("One-step `after_mm`", rows_of(table, method="one-step")["after_mm"], -K * (11 - K) / 2)
 
 
 @pytest.mark.parametrize("method", ["staged", "time-dependent"])
-def test_a_leading_core_counts_from_the_day_that_the_floor_joins(method):
+def test_a_leading_core_counts_from_the_day_that_the_floor_joins(verify, method):
+    verify.case(
+        "Differential with a leading core",
+        "Closed form, on the uniform column of five storeys: a core that leads by two storeys has stood through "
+        "two more loads, but the differential counts from the floor's joining.",
+    )
     document = two_columns(schedule={"core_lead_storeys": 2}, report_days=[1000])
     document["columns"].append(document["columns"][0] | {"at": ["A1"], "core": True})
     _, analysis = analysed(document, method)
     core = rows_of(result_table(analysis, "shortening"), point="A1")["after_mm"]
     # The core's own level has stood through the loading of the two floors under it.
-    assert core == pytest.approx(K * (6 - K) + np.maximum(K - 1, 0) + np.maximum(K - 2, 0), abs=1e-4)
+    verify(
+        f"{method}: the core's `after_mm`", core, K * (6 - K) + np.maximum(K - 1, 0) + np.maximum(K - 2, 0), abs=1e-4
+    )
     table = result_table(analysis, "differentials")
-    assert table["after_mm"] == pytest.approx(-K * (6 - K), abs=1e-4)
-    assert table["total_mm"] == pytest.approx(-K * (11 - K) / 2, abs=1e-4)
+    verify(f"{method}: differential `after_mm`", table["after_mm"], -K * (6 - K), abs=1e-4)
+    verify(f"{method}: differential `total_mm`", table["total_mm"], -K * (11 - K) / 2, abs=1e-4)
 
 
 def test_a_pair_is_empty_until_its_floor_joins():

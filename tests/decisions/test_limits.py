@@ -101,13 +101,14 @@ def test_storeys_shorten_before_and_after_the_cladding(clad):
     assert verdict.checks[0].allowed_mm == pytest.approx(2)
 
 
-def test_an_eccentric_load_leans_a_cantilever_by_ml2_over_2ei():
+def test_an_eccentric_load_leans_a_cantilever_by_ml2_over_2ei(verify):
+    verify.case("Lean under an eccentric load", "Closed form: Mz²/2EI.")
     document = case("uniform-column")
     document["loads"] = [{"case": "floor", "storeys": [5, 5], "at": ["A1"], "my_knm": 1}]
     run = analysed(document, "staged")
     expected = 1000 * (4 * K) ** 2 / (2 * 1e8 * 0.2**4 / 12)
     table = lean(run[1])
-    assert table["lean_mm"] == pytest.approx(expected, rel=1e-5)
+    verify("Lean, mm", table["lean_mm"], expected, rel=1e-5)
     assert np.abs(table["x_mm"]) == pytest.approx(expected, rel=1e-5)
     worst = check(run, check="lean", ratio=2000).summary()["checks"][0]["governing"]
     assert (worst["storey"], worst["allowed_mm"], worst["utilisation"]) == pytest.approx((5, 10, 1.5), rel=1e-5)
@@ -149,3 +150,17 @@ def test_extra_report_days_do_not_change_the_verdict():
 def test_a_bad_decision_names_its_place_and_cause(keys, message):
     with pytest.raises(InputError, match=message):
         parse_building(two_columns(**keys))
+
+
+@pytest.mark.parametrize("datum", ["after", "total"])
+def test_a_peak_that_creep_reaches_just_before_a_load_evens_it_out_is_found(datum):
+    document = concrete_pair(2)
+    document["cases"]["finishes"] = {"applied": {"day": 1000}}
+    document["loads"][2] |= {"at": ["B1"], "down_kn": 600}
+    unreported, reported = (
+        check(analysed(document | {"report_days": days}, "time-dependent"), datum=datum, ratio=500).summary()
+        for days in ([1001], [999.9, 1001])
+    )
+    found, expected = unreported["checks"][0]["governing"], reported["checks"][0]["governing"]
+    assert found["value_mm"] == pytest.approx(expected["value_mm"], rel=0.002)
+    assert found["day"] == 1000

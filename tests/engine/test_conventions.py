@@ -1,7 +1,6 @@
 """Corners of the conventions: what `before` counts, loads that miss the slab, and floors on the ground."""
 
 from pytest import approx
-
 from tests.engine.builders import NO_POISSON, Results, beams, building, columns, load, slabs, walls
 
 
