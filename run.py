@@ -2,6 +2,7 @@
 
 python3 run.py [options of `truelevel serve`, such as --port 8080]
 python3 run.py test [options of pytest]
+python3 run.py COMMAND [options], for `truelevel COMMAND`, such as `token create`
 """
 
 import hashlib
@@ -24,7 +25,8 @@ def main(arguments):
         os.chdir(ROOT)
         return hand_over("pytest", *arguments[1:])
     install("requirements.txt")
-    return hand_over("truelevel", "serve", *arguments)
+    names_a_command = arguments and not arguments[0].startswith("-")
+    return hand_over("truelevel", *(arguments if names_a_command else ["serve", *arguments]))
 
 
 def install(requirements):
@@ -34,7 +36,7 @@ def install(requirements):
     stamp = VENV / f"installed-{requirements}"
     if stamp.is_file() and stamp.read_text() == fingerprint and succeeds("-c", "", quiet=True):
         return
-    print(f"Installing Truelevel's packages into {VENV}. This is needed only once.", flush=True)
+    print(f"Installing Truelevel's packages into {VENV}. This is needed only once.", file=sys.stderr)
     if not succeeds("-c", "import pip", quiet=True):
         make_environment()
     packages = ["--quiet", "--requirement", str(ROOT / requirements), "--editable", str(ROOT)]

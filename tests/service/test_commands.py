@@ -1,6 +1,7 @@
 """The commands that run and look after a server."""
 
 import socket
+import ssl
 import subprocess
 import sys
 from pathlib import Path
@@ -12,6 +13,7 @@ from tests.service.processes import environment, free_port, truelevel
 
 from truelevel.cli import main
 from truelevel.errors import InputError
+from truelevel.service.broker import celery_app
 from truelevel.service.settings import Settings
 
 ROOT = Path(__file__).parents[2]
@@ -77,6 +79,13 @@ def test_an_absent_database_is_explained_without_its_password():
 def test_a_bad_setting_is_named(name, value):
     with pytest.raises(InputError, match=f"^TRUELEVEL_{name}: "):
         Settings.from_environment({f"TRUELEVEL_{name}": value})
+
+
+def test_the_broker_is_the_one_that_was_set_and_its_certificate_is_checked(monkeypatch):
+    monkeypatch.setenv("CELERY_BROKER_URL", "redis://another-program.invalid/0")
+    app = celery_app(Settings(broker_url="rediss://127.0.0.1:1/0"))
+    for unopened in (app.connection_for_read(), app.connection_for_write()):
+        assert (unopened.hostname, unopened.ssl) == ("127.0.0.1", {"ssl_cert_reqs": ssl.CERT_REQUIRED})
 
 
 def test_the_manuals_script_does_the_whole_job(live_server, tmp_path):
