@@ -215,3 +215,16 @@ def test_what_was_assumed_is_said_and_a_sheet_sent_again_adds_only_its_new_rows(
         assert any(words in note for note in first.notes)
     second = read_survey(text.replace("-2", "2") + "80,1,A1,3", run[0], run[1].layout)
     assert [each.movement_mm for each in merge_readings(first.readings, second.readings)] == [-1, 2, 3]
+
+
+def test_over_a_basement_a_number_is_the_name_of_a_storey_and_not_its_count():
+    storeys = [{"name": name, "height_m": 4} for name in ("B1", "Ground", "L1", "L2", "Roof")]
+    building, analysis = analysed(two_columns(storeys=storeys), "one-step")
+
+    def level(text):
+        survey = read_survey(f"Day,Level,Point,Movement (mm)\n90,{text},A1,1", building, analysis.layout)
+        return survey.readings[0].storey
+
+    assert [level(text) for text in ("2", "Level 2", "l02", "2F", "B1", "Level B1", "roof")] == [4, 4, 4, 4, 1, 1, 5]
+    with pytest.raises(InputError, match="unknown level '3'"):
+        level("3")

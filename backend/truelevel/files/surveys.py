@@ -1,6 +1,7 @@
 """Read survey readings from a spreadsheet, or from pasted text."""
 
 import datetime
+import re
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -38,6 +39,7 @@ FIELDS = (
     Field("first_day", "First day", ("day of first reading", *_FIRST), "number", "days"),
 )
 _MOST_PROBLEMS = 20
+_LEVEL_WORD = re.compile(r"^(level|store?y|floor|lvl|fl|l)(?![a-z])")
 
 
 @dataclass(frozen=True)
@@ -105,19 +107,26 @@ def merge_readings(old: list[Reading], new: list[Reading]) -> list[Reading]:
 
 class _Names:
     def __init__(self, building: Building, layout: Layout) -> None:
+        self._found: dict[str, int] = {}
         self._levels = {name: level for level, name in enumerate(building.storey_names) if level}
         self._points = set(layout.joints.name.tolist())
 
     def level(self, text: str) -> int:
-        """A storey's own name comes first; then its number, with or without a word such as "Level" before it."""
-        named = {name.casefold(): level for name, level in self._levels.items()}
-        spelling = text.casefold()
-        for word in ("", "level", "storey", "story", "floor", "lvl", "fl", "l"):
-            rest = spelling.removeprefix(word).strip(" .")
-            if rest in named:
-                return named[rest]
-            if rest.isdecimal() and int(rest) in self._levels.values():
-                return int(rest)
+        if text not in self._found:
+            self._found[text] = self._level(text)
+        return self._found[text]
+
+    def _level(self, text: str) -> int:
+        """Take a storey's name, with or without a word such as "Level"; or its count from the ground, if safe."""
+        for spelling in (str.casefold, _without_level_word):
+            like = [level for name, level in self._levels.items() if spelling(name) == spelling(text)]
+            if len(like) == 1:
+                return like[0]
+        # Over a basement, L3 is not the third level, so a number that is no storey's name cannot be trusted.
+        numbers = {level: _without_level_word(name) for name, level in self._levels.items()}
+        are_counts = all(number == str(level) for level, number in numbers.items() if number.isdecimal())
+        if are_counts and (rest := _without_level_word(text)).isdecimal() and int(rest) in numbers:
+            return int(rest)
         raise ValueError(unknown("level", text, self._levels))
 
     def point(self, text: str) -> str:
@@ -126,6 +135,12 @@ class _Names:
             return text
         like = [name for name in self._points if _bare(name) == _bare(text)]
         return like[0] if len(like) == 1 else text
+
+
+def _without_level_word(name: str) -> str:
+    rest = _LEVEL_WORD.sub("", name.casefold()).strip(" .")
+    number = re.fullmatch(r"0*([0-9]{1,4})(?:st|nd|rd|th|/?f)?(?: floor)?", rest)
+    return number[1] if number else rest
 
 
 def _bare(name: str) -> str:

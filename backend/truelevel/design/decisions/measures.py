@@ -52,17 +52,25 @@ class Measure:
     days: Floats
     """Every stage or, for a method without stages, its states."""
     values_mm: Floats
+    before_loads_mm: Floats | None = None
+    """The same before each day's loads. Creep may have made it the greatest yet, and the loads may lessen it."""
+
+    @cached_property
+    def _extremes(self) -> Floats:
+        if self.before_loads_mm is None:
+            return self.values_mm
+        return np.where(np.abs(self.before_loads_mm) > np.abs(self.values_mm), self.before_loads_mm, self.values_mm)
 
     @cached_property
     def _peak_stage(self) -> Ints:
         # Rounded, so that round-off cannot choose among equal stages.
-        stage: Ints = np.nan_to_num(np.abs(self.values_mm), nan=-1).round(4).argmax(axis=0)
+        stage: Ints = np.nan_to_num(np.abs(self._extremes), nan=-1).round(4).argmax(axis=0)
         return stage
 
     @property
     def peak_mm(self) -> Floats:
         """Each place's value of greatest size over all stages, with its sign."""
-        return self.values_mm[self._peak_stage, np.arange(len(self.places))]
+        return self._extremes[self._peak_stage, np.arange(len(self.places))]
 
     @property
     def peak_day(self) -> Floats:
@@ -73,24 +81,25 @@ class Measure:
 def measure(building: Building, layout: Layout, result: MethodResult, limit: Limit) -> Measure:
     """Return what a limit is held against."""
     places, history = places_of(layout, limit.check), result.history
-    source = history or result
+    source, before_loads = history or result, None
     if limit.check == "lean":
         values = np.hypot(places.moving.of(source.sway_x_mm), places.moving.of(source.sway_y_mm))
     elif history is None:
         if limit.datum == "event":
             raise NotApplicableError("Movement since an event needs the staged or the time-dependent method.")
         values = places.total_mm(result) if limit.datum == "total" else places.after_mm(result)
-    elif limit.datum == "total":
-        values = places.since(history.after_mm, history.days, -places.moving.of(result.before_mm), places.joins_day)
     else:
         starts = datum_days(building, layout, result, places, limit)
-        values = places.since(history.after_mm, history.days, places.on(history, starts), starts)
+        datum = -places.moving.of(result.before_mm) if limit.datum == "total" else places.on(history, starts)
+        values = places.since(history.after_mm, history.days, datum, starts)
+        if np.isfinite(result.days[-1]):
+            before_loads = places.since(history.before_loads_mm, history.days, datum, starts)
     if limit.datum == "event" and np.isnan(result.days[-1]):
         # An elastic structure rests after its last stage, so nothing moves after a later event.
         values[-1, np.isnan(values[-1]) & np.isinf(places.removed_day)] = 0
     if not np.isfinite(values).any():
         raise NotApplicableError("This method does not give that movement.")
-    return Measure(places, source.days, values)
+    return Measure(places, source.days, values, before_loads)
 
 
 def datum_days(building: Building, layout: Layout, result: MethodResult, places: Gauges, limit: Limit) -> Floats:
