@@ -15,8 +15,8 @@ from truelevel.methods import history
 from truelevel.methods.events import find_events
 from truelevel.methods.job import Job
 from truelevel.results import TABLES
-from truelevel.structure import elimination
-from truelevel.structure import solver as tiers
+from truelevel.structure import elimination, tiers
+from truelevel.structure.solver import Solver
 
 SEEDS = range(4)
 ALL = (1, 4)
@@ -95,7 +95,7 @@ def test_tiers_agree_with_a_plain_sparse_solve_at_every_stage(seed, widest, fewe
     monkeypatch.setattr(tiers, "FEWEST_SPARSE", fewest_sparse)
     job = Job(expand(parse_building(random_building(seed))))
     structure = job.structure
-    solver = tiers.Solver(structure.strain, structure.cohorts)
+    solver = Solver(structure.strain, structure.cohorts)
     loads = np.random.default_rng(seed).normal(size=(1, structure.strain.shape[1]))
     for day in find_events(job):
         moduli = job.elastic_moduli * structure.cohorts.present_on(day)
