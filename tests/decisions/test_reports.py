@@ -14,6 +14,7 @@ from tests.decisions.buildings import analysed, case, concrete_pair, synthetic_r
 
 from truelevel.cli import main
 from truelevel.files.reports import Report, excel_report, pdf_report, workbook
+from truelevel.files.reports.charts import LIMIT_STYLE, Chart
 from truelevel.methods import METHODS
 from truelevel.results import result_table
 from truelevel.version import __version__
@@ -167,3 +168,15 @@ def test_the_command_writes_both_files_with_the_survey_uncertainty_and_hand_chec
 def test_the_command_refuses_another_kind_of_file_before_analysing(tmp_path, capsys):
     assert main(["report", str(tmp_path / "absent.json"), "--out", str(tmp_path / "r.docx")]) == 2
     assert "ends in .pdf or .xlsx" in capsys.readouterr().err
+
+
+def test_a_line_is_broken_where_its_column_is_missing():
+    chart = Chart("", "mm")
+    chart.line("P", [1, 2, 3, 4, 5], [1, 2, 4, 18, 19], LIMIT_STYLE)
+    assert [(each["name"], len(each["points"])) for each in chart.drawing()["series"]] == [("P", 3), ("", 2)]
+
+
+def test_an_imports_warning_is_on_the_first_page():
+    document = with_cladding() | {"notes": ["Warning: The walls are cracked.", "Assumed: Little."]}
+    first = pages_of(pdf_report(Report(*analysed(document, "staged"))).content)[0]
+    assert "At import: The walls are cracked." in first and "Little" not in first

@@ -56,7 +56,7 @@ def inputs(report: Report) -> Iterator[Block]:
     yield Grid("Materials", [*columns, Column("Creep and shrinkage")], list(_materials(building)))
     if building.sections:
         columns = [Column("Section"), Column("Shape and size (mm)"), Column("Material"), Column("Bars (mm²)", 0)]
-        yield Grid("Sections", [*columns, Column("Also")], list(_sections(building)))
+        yield Grid("Sections", [*columns, Column("Also")], list(_sections(building)), _MOST_ENTRIES)
     columns = [Column(label) for label in ("Member", "Storeys", "Where", "Section", "Also")]
     yield Grid(
         "Members. A later row replaces an earlier one in the same place",
@@ -115,7 +115,7 @@ def method(report: Report) -> Iterator[Block]:
     yield Text("The analysis leaves out:")
     yield Bullets(_LEFT_OUT)
     yield Text(_CAUTION)
-    if warnings := [*report.notes, *analysis.warnings]:
+    if warnings := report.warnings:
         yield Heading("Warnings")
         yield Bullets(warnings, small=True)
 

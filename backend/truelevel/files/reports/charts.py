@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from truelevel.arrays import Floats
+from truelevel.arrays import Floats, Ints
 from truelevel.results.styles import LineStyle
 
 LIMIT_STYLE = LineStyle("#b42318", (2, 3))
+_TALLEST_COLUMN_STOREYS = 2
 
 
 @dataclass(frozen=True)
@@ -44,14 +45,23 @@ class Chart:
         """Add a line or, by `kind`, "points", "crosses" or the outline of an "area"."""
         xs, ys = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
         known = np.isfinite(xs + ys) & ((xs > 0) | (not self.log_x))
-        if known.any():
-            self._series.append(
-                ("points" if known.sum() == 1 and kind == "line" else kind, name, xs[known], ys[known], style)
-            )
+        xs, ys = xs[known], ys[known]
+        for n, part in enumerate(self._stretches(ys) if kind == "line" else [np.arange(len(ys))]):
+            if len(part):
+                drawn = "points" if len(part) == 1 and kind == "line" else kind
+                self._series.append((drawn, "" if n else name, xs[part], ys[part], style))
 
     def band(self, name: str, low: Floats, high: Floats, y: ArrayLike, style: LineStyle) -> None:
         """Shade between two lines that run up the chart."""
-        self.line(name, np.r_[low, high[::-1]], np.r_[np.asarray(y), np.asarray(y)[::-1]], style, "area")
+        ys = np.asarray(y, dtype=float)
+        for n, part in enumerate(self._stretches(ys)):
+            outline = np.r_[low[part], high[part][::-1]], np.r_[ys[part], ys[part][::-1]]
+            self.line("" if n else name, *outline, style, "area")
+
+    def _stretches(self, ys: Floats) -> list[Ints]:
+        """Break a line where its column is missing. Only the first stretch is named in the legend."""
+        gaps = np.flatnonzero(np.abs(np.diff(ys)) > _TALLEST_COLUMN_STOREYS) + 1
+        return np.split(np.arange(len(ys)), gaps if self.y_title == "Storey" else [])
 
     def drawing(self) -> dict[str, Any]:
         """Return the chart as JSON values."""

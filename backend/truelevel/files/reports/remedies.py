@@ -60,9 +60,9 @@ def _plan(report: Report, plan: CompensationPlan, caption: str) -> Iterator[Bloc
     grid = plan.grid()[::-1]
     for first in range(0, len(plan.schedules), _SCHEDULES_ACROSS):
         part = slice(first, first + _SCHEDULES_ACROSS)
-        columns = [Column("Storeys"), *(Column(f"{', '.join(s['points'])} (mm)", -1) for s in plan.schedules[part])]
+        columns = [Column("Storeys"), *(Column(", ".join(s["points"]), -1) for s in plan.schedules[part])]
         rows = [[storeys(row["storeys"]), *map(_amount, row["groups"][part])] for row in grid]
-        yield Grid(caption + (", continued" if first else ""), columns, rows)
+        yield Grid(f"{caption} for each point, in mm" + (", continued" if first else ""), columns, rows)
     columns = [Column("Day"), Column("Most off level (mm)", 1), Column("Without it (mm)", 1)]
     columns += [Column("Most between neighbours (mm)", 1), Column("Without it (mm)", 1)]
     keys = ("off_level_mm", "off_level_without_mm", "between_neighbours_mm", "between_neighbours_without_mm")

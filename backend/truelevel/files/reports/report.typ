@@ -114,7 +114,7 @@
   let key(series) = box(width: 18pt, height: 5pt, align(center + horizon, if series.kind == "line" {
     line(length: 18pt, stroke: pen(series))
   } else if series.kind == "area" { rect(width: 18pt, height: 6pt, fill: wash(series)) } else { marker(series) }))
-  block(above: 7pt, inset: (left: 4mm), part.series.map(series => box(key(series) + h(3pt) + series.name)).join(h(8pt, weak: true) + " "))
+  block(above: 7pt, inset: (left: 4mm), part.series.filter(series => series.name != "").map(series => box(key(series) + h(3pt) + series.name)).join(h(8pt, weak: true) + " "))
 })
 
 #let facts(part) = block(above: 9pt, below: 10pt, text(9.5pt, grid(

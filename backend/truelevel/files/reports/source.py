@@ -13,6 +13,7 @@ from truelevel.design.decisions import Calibration, CompensationPlan, Uncertaint
 from truelevel.design.decisions import plan_compensation as plan
 from truelevel.design.decisions.words import day_words
 from truelevel.errors import InputError
+from truelevel.files.draft import NOTE_TITLES
 from truelevel.methods import METHODS
 from truelevel.results import Analysis, MethodResult
 
@@ -87,6 +88,13 @@ class Report:
             else:
                 lines.append(([name], rows))
         return sorted(lines, key=lambda line: -np.abs(moved[line[1], 0]).max().round(3))
+
+    @property
+    def warnings(self) -> list[str]:
+        """The report's own, the analysis's, and those that an import left among the building's notes."""
+        mark = f"{NOTE_TITLES['warning']}: "
+        imported = [f"At import: {note.removeprefix(mark)}" for note in self.building.notes if note.startswith(mark)]
+        return [*self.notes, *self.analysis.warnings, *imported]
 
     def day(self, day: float | None) -> str:
         """Name a day."""

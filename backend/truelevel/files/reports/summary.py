@@ -32,7 +32,7 @@ def summary(report: Report) -> Iterator[Block]:
         yield limits_table(verdict)
     yield Heading("What to do")
     yield Bullets(list(_advice(report, verdict)))
-    if warnings := [*report.notes, *report.analysis.warnings]:
+    if warnings := report.warnings:
         more = len(warnings) - _MOST_WARNINGS
         yield Heading("Warnings")
         yield Bullets(warnings[:_MOST_WARNINGS] + [f"There are {more} more under Method and its limits."] * (more > 0))
