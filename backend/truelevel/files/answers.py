@@ -63,7 +63,7 @@ def _note_defaults(draft: Draft, document: Json) -> None:
     bare = [name for name, section in sections.items() if section.material in concretes and not section.steel_mm2]
     bare += ["walls" for wall in building.walls if wall.material in concretes and not wall.steel_percent]
     for name in bare:
-        draft.notes.add("warning", "With no bars to restrain them, these shorten more than they really will.", name)
+        draft.notes.add("warning", "These columns and walls have no bars, so their shortening is overstated.", name)
 
 
 def warn_of_self_weight(draft: Draft) -> None:
