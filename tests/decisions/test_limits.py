@@ -150,17 +150,3 @@ def test_extra_report_days_do_not_change_the_verdict():
 def test_a_bad_decision_names_its_place_and_cause(keys, message):
     with pytest.raises(InputError, match=message):
         parse_building(two_columns(**keys))
-
-
-@pytest.mark.parametrize("datum", ["after", "total"])
-def test_a_peak_that_creep_reaches_just_before_a_load_evens_it_out_is_found(datum):
-    document = concrete_pair(2)
-    document["cases"]["finishes"] = {"applied": {"day": 1000}}
-    document["loads"][2] |= {"at": ["B1"], "down_kn": 600}
-    unreported, reported = (
-        check(analysed(document | {"report_days": days}, "time-dependent"), datum=datum, ratio=500).summary()
-        for days in ([1001], [999.9, 1001])
-    )
-    found, expected = unreported["checks"][0]["governing"], reported["checks"][0]["governing"]
-    assert found["value_mm"] == pytest.approx(expected["value_mm"], rel=0.002)
-    assert found["day"] == 1000

@@ -126,7 +126,7 @@ class _Search:
         layout = self._layout
         joints, members, walls = layout.joints, layout.members, layout.walls
         floors: dict[float, list[dict[str, Any]]] = defaultdict(list)
-        for slab in layout.slabs:
+        for slab in (slab for slab in layout.slabs if slab.get("removed_day") is None):
             floors[slab["z_m"]].append(slab)
         beam_ends = np.column_stack([members.start, members.end])[self._beams]
         wall_ends = walls.corners[self._walls][:, [3, 2]]
