@@ -14,7 +14,7 @@ from truelevel.building import parse_building
 from truelevel.methods import METHODS, analyse
 from truelevel.results import Analysis
 from truelevel.results.styles import METHOD_STYLES, SERIES_STYLES
-from truelevel.web.charts import View, all_charts
+from truelevel.web.charts import STOREY, Axis, Plot, View, all_charts
 
 
 @pytest.fixture(scope="module")
@@ -241,3 +241,14 @@ def test_a_chart_reads_only_its_own_arrays():
 
     all_charts()["shortening"].draw(View(analysis=lambda: Analysis(Watched(arrays))))
     assert sum(arrays[name].nbytes for name in read) < 0.05 * sum(array.nbytes for array in arrays.values())
+
+
+def test_a_line_is_broken_where_its_column_does_not_stand():
+    plot = Plot("A column that stops, and starts again on a transfer beam", Axis("Shortening", "mm"), STOREY)
+    plot.line([1, 2, 30, 40], [1, 2, 18, 20], name="Broken", text=list("abcd"))
+    plot.line([1, 2, 3], [1, 2, 3], name="Whole")
+    broken, whole = plot.figure()["data"]
+    assert (broken["x"], broken["y"]) == ([1, 2, None, 30, None, 40], [1, 2, None, 18, None, 20])
+    assert (broken["text"], broken["mode"]) == (["a", "b", None, "c", None, "d"], "lines+markers")
+    assert (whole["y"], whole["mode"]) == ([1, 2, 3], "lines")
+    assert len(plot.rows()["storey"]) == 7

@@ -207,6 +207,8 @@ class Plot:
             }
             for series in self._series
         ]
+        if self.y == STOREY:
+            data = [_broken_at_missing_storeys(trace) for trace in data]
         layout: dict[str, Any] = {
             "title": {"text": plain(self.title), "x": 0, "xref": "paper", "font": {"size": 15}},
             "font": {"family": _FONT, "size": 12, "color": INK},
@@ -282,6 +284,19 @@ class Plot:
         text = {"text": plain(label), "showarrow": False, "font": {"size": 11, "color": colour}, "xanchor": "right"}
         turned = {"textangle": -90, "yanchor": "top"} if letter == "x" else {"yanchor": "bottom"}
         return shape, across | place | text | turned
+
+
+def _broken_at_missing_storeys(trace: dict[str, Any]) -> dict[str, Any]:
+    """A line across storeys on which a column does not stand would invent values for them."""
+    if "lines" not in trace.get("mode", "") or "fill" in trace:
+        return trace
+    gaps = np.flatnonzero(np.diff(np.array(trace["y"], dtype=float)) > 1) + 1
+    if not len(gaps):
+        return trace
+    each = [key for key in ("x", "y", "text") if isinstance(trace.get(key), list)]
+    broken = {key: np.insert(np.array(trace[key], dtype=object), gaps, np.array(None)).tolist() for key in each}
+    # A storey on its own shows only as a marker.
+    return _merged(trace, broken | {"mode": "lines+markers", "marker": {"maxdisplayed": 0, "size": 5}})
 
 
 def _with_room(values: list[NDArray[Any]]) -> list[float]:
