@@ -56,6 +56,28 @@ def test_a_limit_is_tried_saved_and_reported(page, live_server):
     assert "J-17" in first
 
 
+def test_what_is_typed_is_what_is_saved_and_reported(page, live_server):
+    run_id = opened(page, live_server, with_cladding(), "/checks")
+    page.get_by_label("Span or height over").fill("300")
+    page.get_by_role("button", name="Save this limit").click()
+    expect(page.locator("#saved-limits")).to_contain_text("span/300")
+
+    page.goto(f"/runs/{run_id}/compensation")
+    page.get_by_label("Tolerance").fill("4")
+    press(page, "Plan")
+    page.get_by_label("Tolerance").fill("3")
+    with page.expect_request(lambda request: request.method == "PATCH") as saving:
+        page.get_by_role("button", name="Save for the report").click()
+    assert saving.value.post_data_json["compensation"]["tolerance_mm"] == 3
+    expect(page.get_by_role("button", name="Save for the report")).to_have_count(0)
+
+    page.get_by_role("navigation", name="Results").get_by_role("link", name="Report").click()
+    page.get_by_label("Job number").fill("J-18")
+    with page.expect_download(timeout=LONG) as download:
+        page.get_by_role("link", name="PDF", exact=True).click()
+    assert "J-18" in pages_of(Path(download.value.path()).read_bytes())[0]
+
+
 def test_compensation_is_planned_and_saved(page, live_server):
     run_id = opened(page, live_server, with_cladding(), "/compensation")
     expect(page.locator("#schedule")).to_contain_text("each")

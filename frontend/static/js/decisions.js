@@ -6,6 +6,7 @@ import { formValues, showFormError } from "./forms.js";
 import { runJob, watchJob } from "./jobs.js";
 
 const NOTES = "survey-notes";
+const SAVE_NEXT = "save-this-view";
 
 function onSubmit(selector, act) {
   const form = document.querySelector(selector);
@@ -15,7 +16,7 @@ function onSubmit(selector, act) {
     form.ariaBusy = "true";
     try {
       showFormError(form);
-      await act(form, form.querySelector(".outcome"));
+      await act(form, form.querySelector(".outcome"), event.submitter);
     } catch (error) {
       showFormError(form, error);
     } finally {
@@ -34,12 +35,22 @@ for (const field of document.querySelectorAll("[data-applies]")) {
 }
 
 // The view goes into the address. The API is asked first, so that a mistake stands at its field.
-onSubmit("form[data-view]", async (form) => {
+onSubmit("form[data-view]", async (form, _, button) => {
   const query = new URLSearchParams(formValues(form));
   for (const { name } of form.querySelectorAll("[data-keep-empty]:enabled")) query.set(name, query.get(name) ?? "");
   await api("GET", `${location.pathname.replace(/[^/]+$/, form.dataset.view)}?${query}`);
+  if (button && button === save) sessionStorage.setItem(SAVE_NEXT, `${location.pathname}?${query}`);
   location.assign(`?${query}`);
 });
+
+// This button holds the view that is shown. Once a field is edited it shows the new view first, and saves that.
+const save = document.querySelector("form[data-view] button[data-api]");
+save?.form.addEventListener("input", () => {
+  save.type = "submit";
+  delete save.dataset.api;
+});
+if (sessionStorage.getItem(SAVE_NEXT) === location.pathname + location.search) save?.click();
+sessionStorage.removeItem(SAVE_NEXT);
 
 onSubmit("form[data-readings]", async (form) => {
   const [file] = form.querySelector("[type=file]").files;

@@ -1,16 +1,33 @@
 // A link with data-report has its file made by a worker, with progress, and then downloads it.
 
+import { api } from "./api.js";
 import { el, fill } from "./dom.js";
+import { formValues, showFormError } from "./forms.js";
 import { runJob } from "./jobs.js";
 
 let progress;
+
+/** Save a title block that was typed but not saved. False if it is refused. */
+async function saveTitleBlock(run) {
+  const form = document.getElementById("title-block");
+  if (![...(form?.querySelectorAll("input") ?? [])].some((field) => field.value !== field.defaultValue)) return true;
+  try {
+    showFormError(form);
+    await api("PATCH", `/runs/${run}/decisions`, formValues(form));
+    for (const field of form.querySelectorAll("input")) field.defaultValue = field.value;
+    return true;
+  } catch (error) {
+    showFormError(form, error);
+    return false;
+  }
+}
 
 document.addEventListener("click", async (event) => {
   const link = event.target.closest("a[data-report]");
   if (!link) return;
   event.preventDefault();
   link.closest("details")?.removeAttribute("open");
-  if (progress?.ariaBusy === "true") return;
+  if (!(await saveTitleBlock(link.dataset.run)) || progress?.ariaBusy === "true") return;
   progress?.remove();
   const into = (progress = el("section", { class: "card", "aria-label": "Report", "aria-busy": "true" }));
   document.getElementById("main").prepend(into);
