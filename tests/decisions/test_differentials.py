@@ -7,7 +7,6 @@ from tests.decisions.buildings import analysed, case, rows_of, two_columns
 from truelevel.building import parse_building
 from truelevel.methods import building_layout
 from truelevel.results import result_table, table_csv
-from truelevel.results.gauges import after_at
 from truelevel.results.neighbours import neighbours
 
 K = np.arange(1, 6)
@@ -165,6 +164,14 @@ def test_scattered_columns_under_a_plate_give_gabriels_graph(seed):
 def test_reading_each_joint_on_its_own_day_agrees_with_the_history(before_loads):
     _, analysis = analysed(case("portal"), "time-dependent")
     history, joints = analysis["time-dependent"].history, np.arange(len(analysis.layout.joints))
-    for day in [*history.days[:4], 0.5, 17.3, 444.4, 1e6]:
-        found = after_at(history, joints, np.array(day), before_loads=before_loads)
-        assert found == pytest.approx(history.after_on(day, before_loads=before_loads), nan_ok=True)
+    days = np.array([0.5, *history.days[:2], 17.3, 444.4, 1e6])
+    expected = [
+        history.after_on(day, before_loads=before_loads)[joint] for joint, day in zip(joints, days, strict=True)
+    ]
+    assert history.after_at(joints, days, before_loads=before_loads) == pytest.approx(expected, nan_ok=True)
+
+
+def test_a_slab_that_is_removed_makes_no_pairs():
+    slabs = [SLAB | {"bays": ["A1"]}, SLAB | {"bays": ["B1"], "removed": {"day": 200}}]
+    found = spans(floor([0, 7, 15], [0, 5], columns=members("at", "all"), slabs=slabs))
+    assert set(found) == {"A1 B1", "A2 B2", "A1 A2", "B1 B2"}

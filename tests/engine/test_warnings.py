@@ -32,6 +32,8 @@ def test_springs_that_leave_the_mesh_between_them_fixed_are_refused(keys):
         ({"beams": [beams(EDGES), beams("B1-B3", joins={"day": 30})]}, "takes none of the slab's load"),
         ({"slabs": [slabs(outline=[[0, 0], [11, 0], [11, 8], [0, 8]])]}, "overhangs its supports"),
         ({"cases": {"gale": {"kind": "wind"}}, "loads": [load(case="gale", at="A1", x_kn=1)]}, "is never removed"),
+        ({"cases": {"a": {}, "b": {}, "idle": {"factor": 0}}}, "The cases 'a', 'b' have no loads"),
+        ({"walls": [walls("A1-C1", modifiers={"membrane": 0.4})]}, "axial stiffness of walls[0] is reduced"),
         ({"loads": [load(at="A1", down_kn=-900)]}, "such as column A1 on storey 1, the mean tension"),
         ({"heights": (3, 3), "walls": [walls("A1-C1", 2)]}, "The wall A1-C1 on storey 2 stands partly on no column"),
         (
@@ -50,3 +52,8 @@ def test_one_warning(keys, words):
 )
 def test_no_warning(document):
     assert analyse(document, "staged").warnings == []
+
+
+def test_missing_bars_are_listed_with_the_defaults():
+    assert "No bars are given for section 'column', so" in " ".join(analyse(bay(), "one-step").defaults)
+    assert "No bars" not in " ".join(analyse(case("transfer-frame"), "one-step").defaults)

@@ -5,6 +5,7 @@ import hashlib
 import sys
 from pathlib import Path
 
+from truelevel.cli._files import write_file
 from truelevel.errors import InputError, NotApplicableError
 
 
@@ -65,11 +66,7 @@ def execute(arguments: argparse.Namespace) -> None:
         print(f"warning: {warning}", file=sys.stderr)
     for path in arguments.out:
         made = pdf_report(report) if path.suffix.lower() == ".pdf" else excel_report(report)
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(made.content)
-        except OSError as error:
-            raise InputError(f"cannot write {path}: {error.strerror}") from None
+        write_file(path, made.content)
         for warning in made.warnings:
             print(f"warning: {warning}", file=sys.stderr)
         print(f"Wrote {path}")

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from truelevel.cli._files import write_file
 from truelevel.errors import InputError
 
 
@@ -37,14 +38,10 @@ def _run(arguments: argparse.Namespace) -> None:
         raise InputError(f"--out must be a folder, and {folder} is a file")
     with _progress_bar() as progress:
         analysis = analyse(building, arguments.method or FULL_METHODS, case=arguments.case, progress=progress)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for name in TABLES:
-            (folder / f"{name}.csv").write_text(table_csv(analysis, name), encoding="utf-8", newline="")
-        summary = analysis.summary() | {"balance": analysis.balance()}
-        (folder / "run.json").write_text(json.dumps(summary, indent=1) + "\n", encoding="utf-8")
-    except OSError as error:
-        raise InputError(f"cannot write {error.filename or folder}: {error.strerror}") from None
+    for name in TABLES:
+        write_file(folder / f"{name}.csv", table_csv(analysis, name).encode())
+    summary = analysis.summary() | {"balance": analysis.balance()}
+    write_file(folder / "run.json", f"{json.dumps(summary, indent=1)}\n".encode())
     for warning in analysis.warnings:
         print(f"warning: {warning}", file=sys.stderr)
     print(f"Wrote {len(TABLES)} tables and run.json to {folder}")

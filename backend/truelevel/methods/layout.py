@@ -168,6 +168,7 @@ def _slabs(model: Model) -> list[dict[str, Any]]:
             "z_m": slab.z,
             "action": model.building.slabs[panels.entry[slab.panel]].action,
             "joins_day": float(panels.life.joins[slab.panel]),
+            "removed_day": None if np.isinf(day := panels.life.removed[slab.panel]) else float(day),
             "rings": rings(slab.polygon),
         }
         for slab in model.slabs

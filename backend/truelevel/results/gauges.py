@@ -8,9 +8,7 @@ from numpy.typing import NDArray
 
 from truelevel.arrays import Floats, Ints, Texts
 from truelevel.results.layout import Layout
-from truelevel.results.method import History, MethodResult
-
-SAME_DAY = 1e-6
+from truelevel.results.method import SAME_DAY, History, MethodResult
 
 
 class Blend(NamedTuple):
@@ -51,7 +49,7 @@ class Gauges:
 
     def on(self, history: History, days: Floats) -> Floats:
         """Read each gauge on a day of its own, before that day's loads, from the day that each joint joined."""
-        values = after_at(history, self.moving.joints, days[:, None], before_loads=True)
+        values = history.after_at(self.moving.joints, days[:, None], before_loads=True)
         readings: Floats = (values * self.moving.weights).sum(axis=1)
         return readings
 
@@ -72,25 +70,6 @@ class Gauges:
         """Return the difference of `total` in each of a method's states."""
         joins = np.zeros(len(self)) if result.history is None else self.joins_day
         return self.since(result.after_mm, result.days, -self.moving.of(result.before_mm), joins)
-
-
-def after_at(history: History, joints: Ints, days: Floats, *, before_loads: bool = False) -> Floats:
-    """Return what `History.after_on` does, for joints that each have a day of their own. The arguments broadcast."""
-    joints, days = np.broadcast_arrays(joints, days)
-    known = history.days
-    found = np.searchsorted(known, days + SAME_DAY) - 1
-    stage = np.maximum(found, 0)
-    following = np.minimum(stage + 1, len(known) - 1)
-    last_event = np.maximum.accumulate(np.where(history.labels != "", known, known[0]))[stage]
-    first, now, last = (np.log1p(np.maximum(day - last_event, 0)) for day in (known[stage], days, known[following]))
-    exact = np.abs(known[stage] - days) < SAME_DAY
-    between = ~exact & (following > stage)
-    start = history.after_mm[stage, joints].astype(float)
-    moved = (history.before_loads_mm[following, joints] - start) * (now - first) / np.where(between, last - first, 1)
-    values = np.where(between, start + moved, start)
-    if before_loads:
-        values = np.where(exact, history.before_loads_mm[stage, joints], values)
-    return np.where(found < 0, np.nan, values)
 
 
 def storey_gauges(layout: Layout) -> Gauges:

@@ -137,7 +137,10 @@ class Layout(ArrayGroup):
 
     @cached_property
     def slabs(self) -> list[dict[str, Any]]:
-        """Each slab's `storey`, `entry`, `z_m`, `action`, `joins_day` and `rings`: the outline, then the openings."""
+        """Each slab's `storey`, `entry`, `z_m`, `action`, `joins_day`, `removed_day` (or None) and `rings`.
+
+        The rings are its outline, then its openings.
+        """
         return list(self._document("slabs"))
 
     @cached_property

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from truelevel.arrays import Floats, Texts
+from truelevel.arrays import Floats, Ints, Texts
 from truelevel.errors import InputError
 from truelevel.results.layout import Layout
 from truelevel.results.stored import ArrayGroup, Stored
@@ -21,6 +21,7 @@ STAGE_FORCES = (
 )
 FORCES = (*STAGE_FORCES, "axial_end_kn", "v_b_start_kn", "v_b_end_kn", "torsion_knm")
 DIAGRAM_STATIONS = 9
+SAME_DAY = 1e-6
 
 
 class Movements(ArrayGroup):
@@ -93,19 +94,25 @@ class History(Movements):
 
         Past the last day it is the last value, which is right for the staged method alone.
         """
-        stage = int(np.searchsorted(self.days, day + 1e-7)) - 1
-        if stage < 0:
-            return np.full(self.after_mm.shape[1], np.nan)
-        if abs(self.days[stage] - day) < 1e-6:
-            return np.asarray((self.before_loads_mm if before_loads else self.after_mm)[stage].astype(float))
-        start: Floats = self.after_mm[stage].astype(float)
-        if stage + 1 == len(self.days):
-            return start
-        events = self.days[: stage + 1][self.labels[: stage + 1] != ""]
-        since = events[-1] if len(events) else self.days[0]
-        first, now, last = np.log1p(np.array([self.days[stage], day, self.days[stage + 1]]) - since)
-        moved: Floats = (self.before_loads_mm[stage + 1] - start) * (now - first) / (last - first)
-        return start + moved
+        return self.after_at(np.arange(self.after_mm.shape[1]), np.array(day), before_loads=before_loads)
+
+    def after_at(self, joints: Ints, days: Floats, *, before_loads: bool = False) -> Floats:
+        """Return what `after_on` does, for joints that each have a day of their own. The arguments broadcast."""
+        joints, days = np.broadcast_arrays(joints, days)
+        known = self.days
+        found = np.searchsorted(known, days + SAME_DAY) - 1
+        stage = np.maximum(found, 0)
+        following = np.minimum(stage + 1, len(known) - 1)
+        last_event = np.maximum.accumulate(np.where(self.labels != "", known, known[0]))[stage]
+        first, now, last = (np.log1p(np.maximum(day - last_event, 0)) for day in (known[stage], days, known[following]))
+        exact = np.abs(known[stage] - days) < SAME_DAY
+        between = ~exact & (following > stage)
+        start = self.after_mm[stage, joints].astype(float)
+        moved = (self.before_loads_mm[following, joints] - start) * (now - first) / np.where(between, last - first, 1)
+        values = np.where(between, start + moved, start)
+        if before_loads:
+            values = np.where(exact, self.before_loads_mm[stage, joints], values)
+        return np.where(found < 0, np.nan, values)
 
 
 class MethodResult(Movements, StageForces):
@@ -142,7 +149,7 @@ class MethodResult(Movements, StageForces):
         """Return the row of a report day, or the last row. An elastic method has one row for any day."""
         if day is None or np.isnan(self.days[-1]):
             return len(self.days) - 1
-        found = np.flatnonzero(np.isclose(self.days, day, rtol=0, atol=1e-6))
+        found = np.flatnonzero(np.isclose(self.days, day, rtol=0, atol=SAME_DAY))
         if not len(found):
             raise InputError(
                 f"there are no results for day {day:g}; choose from {', '.join(map('{:g}'.format, self.days))}"

@@ -17,7 +17,7 @@ from truelevel.design.decisions.uprights import Uprights
 from truelevel.design.decisions.words import day_words
 from truelevel.errors import InputError, NotApplicableError, Problem
 from truelevel.results import Analysis, Layout, MethodResult, Table
-from truelevel.results.gauges import SAME_DAY
+from truelevel.results.method import SAME_DAY
 from truelevel.results.neighbours import neighbours
 
 

@@ -12,7 +12,8 @@ from truelevel.building.schema.decisions import Check, Limit
 from truelevel.building.schema.programme import When
 from truelevel.errors import InputError, NotApplicableError, Problem, unknown
 from truelevel.results import Analysis, Layout, MethodResult
-from truelevel.results.gauges import SAME_DAY, Blend, Gauges, lasting_supports, storey_gauges
+from truelevel.results.gauges import Blend, Gauges, lasting_supports, storey_gauges
+from truelevel.results.method import SAME_DAY
 from truelevel.results.neighbours import neighbours
 
 _NO_PLACES = {

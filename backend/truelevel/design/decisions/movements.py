@@ -9,7 +9,7 @@ from truelevel.building.schema.programme import When
 from truelevel.design.decisions.measures import best_method, datum_days, measure
 from truelevel.errors import NotApplicableError
 from truelevel.results import Analysis, Table
-from truelevel.results.gauges import after_at, lasting_supports
+from truelevel.results.gauges import lasting_supports
 from truelevel.results.table import stack
 
 _CLADDING_WORDS = ("clad", "facade", "façade", "curtain", "finish")
@@ -48,7 +48,7 @@ def storey_heights(
     assert history is not None
     days = datum_days(building, analysis.layout, result, places, event)
     # Each level is set at its drawn elevation, whatever the level below has done by then.
-    foot, head = after_at(history, places.moving.joints, days[:, None], before_loads=True).T
+    foot, head = history.after_at(places.moving.joints, days[:, None], before_loads=True).T
     return {
         "storey": places.storey,
         "point": places.end,

@@ -12,7 +12,7 @@ from truelevel.building.schema.decisions import Reading
 from truelevel.design.decisions.measures import best_method
 from truelevel.errors import InputError, NotApplicableError, Problem, unknown
 from truelevel.results import Analysis, History, Layout, Table
-from truelevel.results.gauges import SAME_DAY, after_at
+from truelevel.results.method import SAME_DAY
 
 _MOST_PROBLEMS = 20
 
@@ -30,12 +30,12 @@ class Marks:
 
     def datum_mm(self, history: History) -> Floats:
         """Return the movement that each mark had missed by its first reading."""
-        missed = after_at(history, self.joint, np.nan_to_num(self.first_day))
+        missed = history.after_at(self.joint, np.nan_to_num(self.first_day))
         return np.where(np.isnan(self.first_day), 0, missed)
 
     def predicted_mm(self, history: History) -> Floats:
         """Return what each reading would be. Like every result, it is read after that day's loads."""
-        return after_at(history, self.joint, self.day) - self.datum_mm(history)
+        return history.after_at(self.joint, self.day) - self.datum_mm(history)
 
     def table(self) -> Table:
         """Return the readings as columns."""

@@ -10,7 +10,6 @@ from truelevel.design.decisions.surveys import Marks, place_readings
 from truelevel.design.decisions.words import day_words
 from truelevel.errors import NotApplicableError
 from truelevel.results import Analysis, History
-from truelevel.results.gauges import after_at
 from truelevel.results.styles import LineStyle
 from truelevel.web.charts import STOREY, Axis, Plot, View
 from truelevel.web.charts.plot import ALERT
@@ -60,7 +59,7 @@ def draw_history(view: View, building: Building, fit: Calibration | None) -> Plo
     for source, name, style in ((history, "Predicted", None), (best, "Fitted", _FITTED))[: 2 if fit else 1]:
         days = np.union1d(source.days, np.linspace(first, last, 40))
         days = days[(days >= first) & (days <= min(last, max(source.days[-1], marks.day[own].max())))]
-        values = after_at(source, np.array(joint), days)
+        values = source.after_at(np.array(joint), days)
         plot.line(days, values, method=best_method(view.analysis), name=name, style=style)
     movement = marks.measured_mm + marks.datum_mm(best)
     _add_readings(plot, marks.day[own], movement[own], _flagged(marks, fit)[own], "Measured")
