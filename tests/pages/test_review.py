@@ -98,3 +98,14 @@ def test_names_stay_text_in_the_html_file(site, client):
     text = site.reviewer(run_id).get(f"/api/v1/runs/{run_id}/results.html").text
     assert name not in text
     assert "&lt;/script&gt;&lt;img src=x&gt;" in text
+
+
+def test_a_link_is_copied_without_https(page, tower_run):
+    page.add_init_script("delete Navigator.prototype.clipboard")
+    page.goto(f"/runs/{tower_run[1]}/tables")
+    page.get_by_role("button", name="Share").click()
+    page.get_by_role("button", name="Make a link").click()
+    page.get_by_role("button", name="Copy").click()
+    link = page.locator("#share-address").input_value()
+    page.get_by_label("For whom").press("ControlOrMeta+V")
+    expect(page.get_by_label("For whom")).to_have_value(link)

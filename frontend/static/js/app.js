@@ -32,7 +32,8 @@ async function copyFrom(field) {
     await navigator.clipboard.writeText(field.value ?? field.textContent);
     toast("Copied.");
   } catch {
-    toast("Press Ctrl+C to copy it."); // Browsers keep the clipboard from pages that are not served over HTTPS.
+    // Without HTTPS, as on many an office's network, a browser allows only the older way.
+    toast(field.select && document.execCommand("copy") ? "Copied." : "Press Ctrl+C to copy it.");
   }
 }
 

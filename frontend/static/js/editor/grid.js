@@ -149,7 +149,8 @@ export class Grid {
       .slice(0, 200)
       .map((_, row) => write(column, this.sheet.value(row, column) ?? column.default));
     const longest = Math.max(
-      ...texts.map((text) => text.length),
+      // Capitals, as in most section names, are wider.
+      ...texts.map((text) => text.length + 0.4 * (text.match(/[A-Z]/g)?.length ?? 0)),
       ...heading.split(" ").map((word) => word.length),
       heading.length / 2 + 1,
       column.type === "number" ? 5 : 7,
