@@ -109,3 +109,16 @@ def test_a_link_is_copied_without_https(page, tower_run):
     link = page.locator("#share-address").input_value()
     page.get_by_label("For whom").press("ControlOrMeta+V")
     expect(page.get_by_label("For whom")).to_have_value(link)
+
+
+def test_the_summary_repeats_an_imports_warnings_to_those_who_may_see_the_model(site):
+    owner, notes = site.browser(), ["Warning: C1 has no bars.", "Assumed: Cylinder strengths."]
+    _, run_id = site.finished_run(owner, lone_column() | {"notes": notes}, ["staged"])
+    summary = owner.get(f"/runs/{run_id}").text
+    assert "At import: C1 has no bars." in summary
+    assert "Cylinder strengths" not in summary
+    reviewer = site.stranger()
+    reviewer.get(owner.post(f"/api/v1/runs/{run_id}/shares", json={}).json()["url"])
+    shared = reviewer.get(f"/runs/{run_id}").text
+    assert "Shared for review" in shared
+    assert "C1 has no bars" not in shared

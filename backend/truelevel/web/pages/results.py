@@ -7,9 +7,10 @@ import numpy as np
 from fastapi import APIRouter
 from fastapi.responses import HTMLResponse
 
+from truelevel.files.draft import NOTE_TITLES
 from truelevel.results import TABLES, Analysis
 from truelevel.service import decisions
-from truelevel.web.deps import Db, ViewRun
+from truelevel.web.deps import Db, RunRights, ViewRun
 from truelevel.web.frames import RunPage
 from truelevel.web.summary import summary_context
 from truelevel.web.tabs import Tab
@@ -39,10 +40,14 @@ TEMPLATE_GLOBALS: dict[str, Any] = {"has_members": lambda analysis, kind: _has(k
 
 
 @router.get("/runs/{run_id}")
-def summary(page: RunPage, db: Db, run: ViewRun) -> HTMLResponse:
+def summary(page: RunPage, db: Db, run: ViewRun, rights: RunRights) -> HTMLResponse:
     """The answer first, then a plan to click on."""
     building = decisions.building_of(db, run)
-    return page("results/summary.html", {"building": building, "summarise": summary_context})
+    mark = f"{NOTE_TITLES['warning']}: "
+    notes = building.notes if rights.download else ()  # They are part of the model.
+    imported = [f"At import: {note.removeprefix(mark)}" for note in notes if note.startswith(mark)]
+    context = {"building": building, "summarise": summary_context, "import_warnings": imported}
+    return page("results/summary.html", context)
 
 
 def _serve(path: str) -> None:
