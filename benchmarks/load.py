@@ -56,6 +56,9 @@ class Person:
         while time.monotonic() < until:
             started = time.monotonic()
             text = self._get("page", address)
+            # Everyone arrives within 6 s, on the page with the most charts, with nothing cached: a rush of its own.
+            phase = "  first pages" if len(self.requests) == 1 else "  later pages"
+            self.requests.append((phase, address, time.monotonic() - started, True))
             for chart in re.findall(r'data-chart="(/[^"]+)"', text):
                 self._get("chart", html.unescape(chart))
             self.requests.append(("page with all its charts", address, time.monotonic() - started, True))
