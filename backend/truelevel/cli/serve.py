@@ -58,6 +58,8 @@ def execute(arguments: argparse.Namespace) -> None:
     )
     address = _address(arguments.host, listener) + path
     print(f"Truelevel keeps its data in {app.state.database.engine.url if settings.database_url else settings.data}")
+    if settings.broker_url or not settings.workers:
+        print("It runs no analyses itself: start `truelevel worker` with the same settings.")
     print(f"Press Ctrl+C to stop. {'Open' if has_accounts else 'Sign in at'} {address}", flush=True)
     if not arguments.no_browser and is_loopback(arguments.host) and _has_screen():
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()

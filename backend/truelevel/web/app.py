@@ -21,7 +21,7 @@ from truelevel.service.database import Database
 from truelevel.service.settings import Settings
 from truelevel.version import __version__
 from truelevel.web import api, pages
-from truelevel.web.deps import admit
+from truelevel.web.deps import admit, refuse_unknown_parameters
 from truelevel.web.guard import MAX_BODY_BYTES, Guard
 from truelevel.web.problems import handle_errors
 
@@ -66,8 +66,9 @@ def create_app(settings: Settings) -> FastAPI:
     app.add_middleware(GZipMiddleware, minimum_size=4096, compresslevel=1)
     handle_errors(app)
     for package, prefix in ((api, "/api/v1"), (pages, "")):
+        checks = [Depends(refuse_unknown_parameters)] if package is api else []
         for module in _modules(package):
-            for name, guards in (("public_router", []), ("router", [Depends(admit)])):
+            for name, guards in (("public_router", checks), ("router", [Depends(admit), *checks])):
                 if router := getattr(module, name, None):
                     app.include_router(router, prefix=prefix, dependencies=guards, include_in_schema=package is api)
     # Windows may have registered other types, which browsers refuse for modules and styles.

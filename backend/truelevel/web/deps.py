@@ -7,17 +7,18 @@ an API token and a reviewer's link alike.
 from collections.abc import Iterator
 from typing import Annotated
 
-from fastapi import Depends, Header, Query, Request
+from fastapi import Depends, Header, Query, Request, params
+from fastapi.dependencies.utils import get_flat_params
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from sqlalchemy.orm import Session
 
 from truelevel.building import Building
+from truelevel.errors import InputError, Problem, unknown
 from truelevel.results import Analysis
 from truelevel.service import access, revisions, runs, shares, tokens
 from truelevel.service.access import Rights, Visitor
 from truelevel.service.errors import Forbidden, NotSignedIn
 from truelevel.service.paging import Window
-from truelevel.service.settings import Settings
 from truelevel.service.tables import Group, Job, Project, User
 from truelevel.web import cookies
 from truelevel.web.guard import SAFE_METHODS
@@ -28,17 +29,11 @@ MAX_SESSIONS = 12
 _bearer = HTTPBearer(auto_error=False, scheme_name="token", description="From Account, or `truelevel token create`.")
 
 
-async def _settings(request: Request) -> Settings:
-    settings: Settings = request.app.state.settings
-    return settings
-
-
 def _session(request: Request) -> Iterator[Session]:
     with request.app.state.database.transaction() as session:
         yield session
 
 
-AppSettings = Annotated[Settings, Depends(_settings)]
 Db = Annotated[Session, Depends(_session, scope="function", max_concurrency=MAX_SESSIONS)]
 """Commits when the route returns, before the answer is sent. Raising rolls it back."""
 
@@ -81,6 +76,21 @@ def admit(request: Request, db: Db, visitor: CurrentVisitor) -> None:
             right.require("viewer")
         if visitor.read_only:
             raise Forbidden("This token is read-only.")
+
+
+async def refuse_unknown_parameters(request: Request) -> None:
+    """Tell a program of a misspelt parameter: without its `based_on`, a save would replace a colleague's.
+
+    Pages are let off, since their links carry the choices of other views. So are routes that read the query
+    themselves: a chart, which lists parameters in its `openapi_extra`, and a calculator, which declares none.
+    """
+    route = request.scope["route"]
+    is_program = request.headers.get("authorization", "").lower().startswith("bearer ")
+    if not (is_program and request.query_params) or "parameters" in (route.openapi_extra or {}):
+        return
+    known = [field.alias for field in get_flat_params(route.dependant) if isinstance(field.field_info, params.Query)]
+    if known and (strangers := [name for name in request.query_params if name not in known]):
+        raise InputError(*(Problem(unknown("parameter", name, known), (name,)) for name in strangers))
 
 
 async def _user(visitor: CurrentVisitor) -> User:
@@ -199,12 +209,14 @@ async def _window(
 
 
 async def _raw_body(request: Request) -> bytes:
+    if request.headers.get("content-type", "").startswith("multipart/form-data"):
+        raise InputError("send the file itself as the body, not in a form: with curl, --data-binary @FILE")
     return await request.body()
 
 
 Paging = Annotated[Window, Depends(_window)]
 RawBody = Annotated[bytes, Depends(_raw_body)]
-"""The request's bytes, whatever its Content-Type."""
+"""The request's bytes, whatever its Content-Type, unless they are a form with a file in it."""
 IdempotencyKey = Annotated[
     str | None, Header(alias="Idempotency-Key", description="Repeating a request with the same key makes nothing new.")
 ]
