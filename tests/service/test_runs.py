@@ -36,6 +36,12 @@ def submit(site, kind, **options):
         return jobs.submit(session, kind, user=accounts.first_user(session), **options).id
 
 
+def without_timings(text):
+    """A table's cells, less the seconds that each method took, which no two analyses share."""
+    rows = list(csv.reader(io.StringIO(text)))
+    return [[cell for head, cell in zip(rows[0], row, strict=True) if not head.endswith("seconds")] for row in rows]
+
+
 def test_the_api_serves_the_librarys_tables(any_site):
     program = any_site.program()
     project_id = new_project(program)
@@ -48,7 +54,7 @@ def test_the_api_serves_the_librarys_tables(any_site):
     assert (run["state"], run["progress"], run["version"]) == ("done", 1, __version__)
     expected = analyse(parse_building(case()), METHODS)
     for name in TABLES:
-        assert program.get(f"{address}/{name}.csv").text == table_csv(expected, name)
+        assert without_timings(program.get(f"{address}/{name}.csv").text) == without_timings(table_csv(expected, name))
     rows = [row for row in csv.DictReader(io.StringIO(table_csv(expected, "beams"))) if row["method"] == "staged"]
     as_json = ok(program.get(f"{address}/beams.json?method=staged"))["rows"]
     assert [row["m_mid_knm"] for row in as_json] == [float(row["m_mid_knm"]) for row in rows] != []
