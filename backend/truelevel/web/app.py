@@ -21,6 +21,7 @@ from truelevel.service.database import Database
 from truelevel.service.settings import Settings
 from truelevel.version import __version__
 from truelevel.web import api, pages
+from truelevel.web.chart_queue import ChartQueue
 from truelevel.web.deps import admit, refuse_unknown_parameters
 from truelevel.web.guard import MAX_BODY_BYTES, Guard
 from truelevel.web.problems import handle_errors
@@ -63,6 +64,7 @@ def create_app(settings: Settings) -> FastAPI:
         telemetry={"tracing": False, "metrics": False, "logs": False},  # A trace would hold the keys in addresses.
     )
     app.state.settings, app.state.database, app.state.broker = settings, database, broker
+    app.add_middleware(ChartQueue)
     app.add_middleware(GZipMiddleware, minimum_size=4096, compresslevel=1)
     handle_errors(app)
     for package, prefix in ((api, "/api/v1"), (pages, "")):
