@@ -115,3 +115,9 @@ class Entries:
                     listed = list(item) if isinstance(item, tuple) else item
                     entries[layer, run, text, list_key].setdefault(list_key, []).append(listed)
         return [entries[key] for key in sorted(entries, key=lambda key: key[:2])]
+
+
+def import_warnings(notes: Iterable[str]) -> list[str]:
+    """Return the warnings that an import left among a building's notes."""
+    mark = f"{NOTE_TITLES['warning']}: "
+    return [f"At import: {note.removeprefix(mark)}" for note in notes if note.startswith(mark)]

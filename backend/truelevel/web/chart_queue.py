@@ -11,7 +11,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 CHARTS_AT_ONCE = 3
 """More than one, so that a slow chart does not hold up the rest."""
-_CHART = re.compile(r"/api/v1/.*/charts?(/|$)")
+_CHART = re.compile(r"/api/v1/.*(/charts/|chart$)")
 
 
 class ChartQueue:

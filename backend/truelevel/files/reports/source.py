@@ -13,7 +13,7 @@ from truelevel.design.decisions import Calibration, CompensationPlan, Uncertaint
 from truelevel.design.decisions import plan_compensation as plan
 from truelevel.design.decisions.words import day_words
 from truelevel.errors import InputError
-from truelevel.files.draft import NOTE_TITLES
+from truelevel.files.draft import import_warnings
 from truelevel.methods import METHODS
 from truelevel.results import Analysis, MethodResult
 
@@ -92,9 +92,7 @@ class Report:
     @property
     def warnings(self) -> list[str]:
         """The report's own, the analysis's, and those that an import left among the building's notes."""
-        mark = f"{NOTE_TITLES['warning']}: "
-        imported = [f"At import: {note.removeprefix(mark)}" for note in self.building.notes if note.startswith(mark)]
-        return [*self.notes, *self.analysis.warnings, *imported]
+        return [*self.notes, *self.analysis.warnings, *import_warnings(self.building.notes)]
 
     def day(self, day: float | None) -> str:
         """Name a day."""

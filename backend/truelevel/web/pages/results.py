@@ -7,7 +7,7 @@ import numpy as np
 from fastapi import APIRouter
 from fastapi.responses import HTMLResponse
 
-from truelevel.files.draft import NOTE_TITLES
+from truelevel.files.draft import import_warnings
 from truelevel.results import TABLES, Analysis
 from truelevel.service import decisions
 from truelevel.web.deps import Db, RunRights, ViewRun
@@ -43,9 +43,8 @@ TEMPLATE_GLOBALS: dict[str, Any] = {"has_members": lambda analysis, kind: _has(k
 def summary(page: RunPage, db: Db, run: ViewRun, rights: RunRights) -> HTMLResponse:
     """The answer first, then a plan to click on."""
     building = decisions.building_of(db, run)
-    mark = f"{NOTE_TITLES['warning']}: "
     notes = building.notes if rights.download else ()  # They are part of the model.
-    imported = [f"At import: {note.removeprefix(mark)}" for note in notes if note.startswith(mark)]
+    imported = import_warnings(notes)
     context = {"building": building, "summarise": summary_context, "import_warnings": imported}
     return page("results/summary.html", context)
 
