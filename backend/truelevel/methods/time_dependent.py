@@ -17,6 +17,8 @@ from truelevel.results.stored import Arrays
 _DRIFT = 0.2
 """A tier is factored again once a modulus in it has changed by this share."""
 _TOLERANCE, _REPORT_TOLERANCE = 1e-3, 1e-6
+_WAITING_TOLERANCE = 1e-2
+"""Looser, because the next step in time puts right what this one leaves."""
 _QUIET_DAYS = 10
 """The history has every step that ends this long after an event, so that it can be drawn against time."""
 
@@ -39,7 +41,9 @@ def time_dependent(job: Job, progress: Progress) -> Arrays:
         progress(n / len(days))
         tolerance = _REPORT_TOLERANCE if day in reports else _TOLERANCE
         if day > next(iter(events)):
-            creep.wait(days[n - 1], day, shrinkage[n] - shrinkage[n - 1], tolerance)
+            creep.wait(
+                days[n - 1], day, shrinkage[n] - shrinkage[n - 1], tolerance if day in reports else _WAITING_TOLERANCE
+            )
         state.stand(day, f"on {programme.describe(day)}", 1 / ageing.compliances(day)[0], _DRIFT)
         reader.start_joints(state, day)
         if kept[n]:

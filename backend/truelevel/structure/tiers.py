@@ -18,6 +18,8 @@ WIDEST_FRONT = 4000
 """Levels that share more unknowns than this form one tier, since a dense front would be too large."""
 FEWEST_SPARSE = 300
 """With this many unknowns inside a tier's walls and plates, they get a sparse factor of their own."""
+_LARGEST_QUICK_DENSE = 256
+"""A preconditioner is swept often, and so small a level sweeps quicker as dense blocks."""
 
 
 class Front(NamedTuple):
@@ -73,7 +75,8 @@ class TierFactoring:
         inner, ending = np.searchsorted(chosen, [tier.inner, tier.ending]).tolist()
         arriving = below._replace(unknowns=np.searchsorted(chosen, place[below.unknowns]))
         unknowns, diagonal = tier.unknowns[chosen], diagonal[chosen]
-        if stiffness is not None and inner < FEWEST_SPARSE and arriving.unknowns.max(initial=0) < ending < len(chosen):
+        is_level = inner < FEWEST_SPARSE and arriving.unknowns.max(initial=0) < ending < len(chosen)
+        if stiffness is not None and is_level and (self._exact or ending > _LARGEST_QUICK_DENSE):
             tier.steps, front = self._as_level(stiffness, arriving, unknowns, diagonal, ending)
         else:
             tier.steps, front = self._in_two_steps(stiffness, arriving, unknowns, diagonal, inner, ending)

@@ -1,17 +1,43 @@
 """What every part of the building file has in common."""
 
+import ast
+import inspect
+import textwrap
 from collections.abc import Iterable
-from typing import Annotated
+from functools import cache
+from itertools import pairwise
+from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, Strict
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, GetJsonSchemaHandler, Strict
+from pydantic_core import CoreSchema
 
 
 class Part(BaseModel):
     """An immutable part of the building file, in which unknown keys, NaN and infinity are errors."""
 
-    model_config = ConfigDict(
-        extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True, defer_build=True
-    )
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, core_schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        """Describe each key by its docstring. Pydantic can do this itself, but reads the source at every start."""
+        schema = handler(core_schema)
+        properties = handler.resolve_ref_schema(schema).get("properties", {})
+        for part in (part for part in reversed(cls.__mro__) if issubclass(part, Part)):
+            for key, text in _key_docstrings(part).items():
+                if key in properties:
+                    properties[key]["description"] = text
+        return schema
+
+
+@cache
+def _key_docstrings(part: type[Part]) -> dict[str, str]:
+    (definition,) = ast.parse(textwrap.dedent(inspect.getsource(part))).body
+    found = {}
+    for pair in pairwise(ast.iter_child_nodes(definition)):
+        match pair:
+            case ast.AnnAssign(target=ast.Name(id=key)), ast.Expr(value=ast.Constant(value=str(text))):
+                found[key] = inspect.cleandoc(text)
+    return found
 
 
 def _printable(text: str) -> str:
