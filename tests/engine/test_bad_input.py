@@ -139,6 +139,17 @@ def test_one_windows_byte_in_a_utf8_file_spoils_nothing():
     assert parse_building(text.replace(b"#", "é".encode("cp1252"))).name == "Büro Süd é"
 
 
+def test_other_spellings_of_whole_numbers_and_of_choices():
+    document = case("transfer-frame")
+    document["loads"][0]["storeys"] = [1.0, 7.0]
+    document["slabs"][0] |= {"action": " Two-Way", "bays": "ALL"}
+    document["materials"]["C30"]["kind"] = "Concrete"
+    assert parse_building(document) == parse_building(case("transfer-frame"))
+    assert document["materials"]["C30"]["kind"] == "Concrete"
+    with pytest.raises(InputError, match=r"loads\[0\].storeys\[1\]: must be a whole number, not 6.5"):
+        parse_building(changed("loads/0/storeys/1", 6.5))
+
+
 def test_the_schema_accepts_every_example_and_refuses_a_mistyped_key():
     validator = jsonschema.Draft202012Validator(building_schema())
     for path in [*EXAMPLES, *CASES.glob("*/building.json")]:

@@ -39,8 +39,13 @@ def schema_problems(error: ValidationError, model: type[BaseModel]) -> list[Prob
     return problems
 
 
+def error_path(detail: ErrorDetails) -> Path:
+    """Return the keys and list positions that lead to an error."""
+    return tuple(step for step in detail["loc"] if not _names_a_type(step))
+
+
 def _problem(detail: ErrorDetails, model: type[BaseModel]) -> Problem:
-    path = tuple(step for step in detail["loc"] if not _names_a_type(step))
+    path = error_path(detail)
     if detail["type"] == "extra_forbidden":
         return Problem(unknown("key", str(path[-1]), _keys_at(model, path[:-1])), path)
     given = repr(detail["input"])[:60]

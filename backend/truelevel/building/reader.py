@@ -11,6 +11,7 @@ from truelevel.building.limits import MAX_FILE_BYTES
 from truelevel.building.messages import schema_problems
 from truelevel.building.references import check_references
 from truelevel.building.schema.building import FORMAT, Building
+from truelevel.building.spelling import respelt
 from truelevel.building.text import decode_text
 from truelevel.errors import InputError, Problem
 
@@ -38,15 +39,23 @@ def parse_building(source: bytes | str | Mapping[str, Any]) -> Building:
     if isinstance(version, int | float) and version > FORMAT:
         message = f"this file has format {version}, and this Truelevel reads format {FORMAT}; update Truelevel"
         raise InputError(Problem(message, ("format",)))
-    try:
-        building = Building.model_validate({key: value for key, value in document.items() if key != "$schema"})
-    except ValidationError as error:
-        raise InputError(*schema_problems(error, Building)) from None
+    building = _validated({key: value for key, value in document.items() if key != "$schema"})
     check_references(building)
     if code_page not in (None, "cp1252"):
         note = f"The file was read in the code page {code_page}. If its names look wrong, save it as UTF-8."
         return building.model_copy(update={"notes": [*building.notes, note]})
     return building
+
+
+def _validated(document: dict[str, Any]) -> Building:
+    try:
+        return Building.model_validate(document)
+    except ValidationError as error:
+        second_try = respelt(document, error)
+    try:
+        return Building.model_validate(second_try)
+    except ValidationError as error:
+        raise InputError(*schema_problems(error, Building)) from None
 
 
 def parse_json(source: bytes | str) -> Any:
