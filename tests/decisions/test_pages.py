@@ -70,8 +70,10 @@ def test_what_is_typed_is_what_is_saved_and_reported(page, live_server):
         page.get_by_role("button", name="Save for the report").click()
     assert saving.value.post_data_json["compensation"]["tolerance_mm"] == 3
     expect(page.get_by_role("button", name="Save for the report")).to_have_count(0)
+    expect(page.locator("#schedule")).to_be_visible()
 
     page.get_by_role("navigation", name="Results").get_by_role("link", name="Report").click()
+    page.wait_for_url("**/report")  # until it has loaded, the page's scripts see no typing
     page.get_by_label("Job number").fill("J-18")
     with page.expect_download(timeout=LONG) as download:
         page.get_by_role("link", name="PDF", exact=True).click()

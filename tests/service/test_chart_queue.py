@@ -1,4 +1,5 @@
 import asyncio
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -30,4 +31,6 @@ def test_a_page_passes_waiting_charts_and_a_failure_gives_up_its_turn():
             with pytest.raises(RuntimeError):
                 await asyncio.wait_for(chart, 60)
 
-    asyncio.run(scenario())
+    # Playwright keeps an event loop running in the main thread.
+    with ThreadPoolExecutor(1) as thread:
+        thread.submit(asyncio.run, scenario()).result()
