@@ -26,7 +26,7 @@ def program(name):
 
 
 class Postgres:
-    def __init__(self):
+    def __init__(self, *, fsync=False):
         initdb, self._control = program("initdb"), program("pg_ctl")
         self.folder = Path(tempfile.mkdtemp(prefix="truelevel-postgres-"))
         self.port = free_port()
@@ -34,7 +34,8 @@ class Postgres:
             shutil.chown(self.folder, **_AS_USER)
         self._call(initdb, "-D", "data", "-U", "truelevel", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync")
         with (self.folder / "data" / "postgresql.conf").open("a") as file:
-            file.write(f"port={self.port}\nlisten_addresses='127.0.0.1'\nunix_socket_directories=''\nfsync=off\n")
+            file.write(f"port={self.port}\nlisten_addresses='127.0.0.1'\nunix_socket_directories=''\n")
+            file.write(f"fsync={'on' if fsync else 'off'}\n")
         self.start()
 
     def start(self):
@@ -44,12 +45,12 @@ class Postgres:
         """Stop as in a crash."""
         self._call(self._control, "-D", "data", "-m", "immediate", "-w", "stop")
 
-    def new_database(self):
+    def new_database(self, encoding="UTF8"):
         """Return the plain address of an empty database."""
         name = f"test_{secrets.token_hex(4)}"
         server = f"postgresql://truelevel@127.0.0.1:{self.port}"
         with psycopg.connect(f"{server}/postgres", autocommit=True) as connection:
-            connection.execute(f"CREATE DATABASE {name}")
+            connection.execute(f"CREATE DATABASE {name} TEMPLATE template0 ENCODING '{encoding}'")
         return f"{server}/{name}"
 
     def close(self):

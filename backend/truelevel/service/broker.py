@@ -14,7 +14,8 @@ from redis.exceptions import RedisError
 from sqlalchemy import event
 from sqlalchemy.orm import Session
 
-from truelevel.service.database import Database, database_url
+from truelevel.service.database import Database
+from truelevel.service.engines import database_url
 from truelevel.service.jobs import SUBMITTED
 from truelevel.service.settings import Settings
 from truelevel.service.tables import Lane

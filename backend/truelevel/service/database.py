@@ -1,18 +1,17 @@
-"""Connect to SQLite or PostgreSQL, and keep the schema up to date."""
+"""Transactions, and keeping the schema up to date, alike in SQLite and PostgreSQL."""
 
-import sqlite3
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any
 
-from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, make_url, text
+from sqlalchemy import Connection, exc, text
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.orm import Session, sessionmaker
 
 from truelevel.errors import InputError
 from truelevel.paths import data_dir
+from truelevel.service.engines import make_engine
 from truelevel.service.settings import Settings
 from truelevel.service.tables import Table, now
 
@@ -22,7 +21,6 @@ if TYPE_CHECKING:
 OUTAGES = (exc.OperationalError, exc.InterfaceError, exc.TimeoutError)
 """What SQLAlchemy raises while the database is away or locked."""
 
-_BUSY_TIMEOUT_S = 10
 _MIGRATION_LOCK = 0x7472756C
 
 
@@ -30,8 +28,13 @@ class Database:
     """A pool of connections. Make one in each process."""
 
     def __init__(self, settings: Settings) -> None:
-        self.engine = _engine(settings)
+        self.engine = make_engine(settings)
         self.sessions = sessionmaker(self.engine, expire_on_commit=False, info={"database": self})
+
+    def __str__(self) -> str:
+        """Where it is, without its password."""
+        url = self.engine.url
+        return str(url.database if url.get_backend_name() == "sqlite" else url.set(drivername="postgresql", query={}))
 
     @contextmanager
     def transaction(self) -> Iterator[Session]:
@@ -51,16 +54,13 @@ class Database:
         try:
             yield
         except exc.DBAPIError as error:
-            raise InputError(f"cannot use the database {self.engine.url}: {str(error.orig).strip()}") from None
+            raise InputError(f"cannot use the database {self}: {str(error.orig).strip()}") from None
 
     @contextmanager
     def locked(self) -> Iterator[Connection]:
         """Give one transaction in which no other process changes the schema."""
-        with self.engine.begin() as connection:
-            if connection.dialect.name == "sqlite":
-                connection.exec_driver_sql("BEGIN IMMEDIATE")
-            else:
-                connection.execute(text("SELECT pg_advisory_xact_lock(:lock)"), {"lock": _MIGRATION_LOCK})
+        lock = _locked_sqlite if self.engine.dialect.name == "sqlite" else _locked_postgresql
+        with self.engine.begin() as connection, lock(connection):
             yield connection
 
     def close(self) -> None:
@@ -113,44 +113,25 @@ def insert_if_absent(session: Session, table: type[Table], **values: object) -> 
     return changed(session, dialect.insert(table).values(values).on_conflict_do_nothing()) == 1
 
 
-def database_url(settings: Settings) -> URL:
-    """The configured database, or else the SQLite file in the data folder."""
-    try:
-        if settings.database_url:
-            return make_url(settings.database_url)
-    except (exc.ArgumentError, ValueError):
-        raise InputError("TRUELEVEL_DATABASE_URL: write postgresql://USER:PASSWORD@HOST:PORT/DATABASE") from None
-    return URL.create("sqlite", database=str(settings.data / "truelevel.sqlite3"))
+@contextmanager
+def _locked_sqlite(connection: Connection) -> Iterator[None]:
+    # Alembic alters a table by copying and dropping it, which with foreign keys on would empty all that refer to it.
+    connection.detach()  # So that the pool never lends this connection again.
+    connection.exec_driver_sql("PRAGMA foreign_keys = OFF")
+    connection.exec_driver_sql("BEGIN IMMEDIATE")
+    changes = text("SELECT total_changes()")
+    before = connection.scalar(changes)
+    yield
+    if connection.scalar(changes) != before and (table := connection.scalar(text("PRAGMA foreign_key_check"))):
+        raise InputError(f"rows of the table '{table}' refer to rows that do not exist, so nothing was changed")
 
 
-def _engine(settings: Settings) -> Engine:
-    url = database_url(settings)
-    # The web layer limits how many requests hold a connection; a second limit here could only deadlock with it.
-    options = {"pool_size": 10, "max_overflow": -1, "hide_parameters": True}
-    if url.get_backend_name() == "postgresql":
-        timeouts = {"connect_timeout": 5, "keepalives_idle": 10, "keepalives_interval": 5, "keepalives_count": 3}
-        unset = {name: value for name, value in timeouts.items() if name not in url.query}
-        return create_engine(url, pool_pre_ping=True, connect_args=unset, **options)
-    if not settings.database_url:
-        try:
-            settings.data.mkdir(mode=0o700, parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"cannot use {settings.data} as the data folder: {error.strerror}") from None
-    engine = create_engine(url, connect_args={"timeout": _BUSY_TIMEOUT_S}, **options)
-    event.listen(engine, "connect", _prepare_sqlite)
-    return engine
-
-
-def _prepare_sqlite(connection: sqlite3.Connection, _record: object) -> None:
-    deadline = time.monotonic() + _BUSY_TIMEOUT_S
-    while True:
-        try:
-            connection.execute("PRAGMA journal_mode = WAL")
-            break
-        except sqlite3.OperationalError as error:
-            # SQLite does not wait for the lock when two processes switch a new file to WAL together.
-            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
-                raise
-            time.sleep(0.05)
-    connection.execute("PRAGMA foreign_keys = ON")
-    connection.execute("PRAGMA journal_size_limit = 67108864")
+@contextmanager
+def _locked_postgresql(connection: Connection) -> Iterator[None]:
+    if (encoding := connection.scalar(text("SHOW server_encoding"))) not in ("UTF8", "SQL_ASCII"):
+        raise InputError(
+            f"the database's encoding, {encoding}, lacks letters that people type; "
+            "make one with `createdb --encoding UTF8 --template template0`"
+        )
+    connection.execute(text("SELECT pg_advisory_xact_lock(:lock)"), {"lock": _MIGRATION_LOCK})
+    yield

@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 from datetime import timedelta
 from typing import Any
 
-from sqlalchemy import ColumnElement, delete, func, insert, select, update
+from sqlalchemy import Select, delete, func, insert, select, update
 from sqlalchemy.orm import Session, aliased
 
 from truelevel.errors import Problem
@@ -97,16 +97,18 @@ def renew(session: Session, workers: Collection[str], lease_s: float) -> None:
 
 def release(session: Session, worker: str, *, crashed: bool) -> None:
     """Take back whatever a worker holds. An unfinished job goes back to the queue."""
-    _take_back(session, Job.worker == worker, crashed=crashed)
+    _take_back(session, select(Job).where(Job.worker == worker), crashed=crashed)
 
 
 def release_expired(session: Session) -> None:
     """Take back the jobs of workers that have fallen silent."""
-    _take_back(session, Job.worker.is_not(None) & (Job.lease_until < clock(session)), crashed=True)
+    expired = select(Job).where(Job.worker.is_not(None), Job.lease_until < clock(session))
+    # One that fell silent in mid-transaction still locks its row, and waiting for it would stall every supervisor.
+    _take_back(session, expired.with_for_update(skip_locked=True), crashed=True)
 
 
-def _take_back(session: Session, condition: ColumnElement[bool], *, crashed: bool) -> None:
-    for job in session.scalars(select(Job).where(condition)).all():
+def _take_back(session: Session, held: Select[Job], *, crashed: bool) -> None:
+    for job in session.scalars(held).all():
         if crashed and job.crashes + 1 >= MAX_CRASHES:
             reason = f"Its worker stopped {MAX_CRASHES} times while running it, perhaps for lack of memory."
             fail(session, job, reason)
