@@ -1,15 +1,13 @@
 """The web application.
 
 Each module of `web.api` and `web.pages` may have a `router`, which `deps.admit` guards, and a `public_router`, whose
-routes check access themselves.
+routes check access themselves. A `slow_router` is a `router` for work that takes seconds on a tower: its requests wait
+in a queue of their own, and leave the server to the pages.
 """
 
-import importlib
 import mimetypes
-import pkgutil
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from types import ModuleType
 
 from fastapi import Depends, FastAPI
 from fastapi.staticfiles import StaticFiles
@@ -22,9 +20,10 @@ from truelevel.service.settings import Settings
 from truelevel.version import __version__
 from truelevel.web import api, pages
 from truelevel.web.chart_queue import ChartQueue
-from truelevel.web.deps import admit, refuse_unknown_parameters
+from truelevel.web.deps import admit, new_queue, refuse_unknown_parameters
 from truelevel.web.guard import MAX_BODY_BYTES, Guard
 from truelevel.web.problems import handle_errors
+from truelevel.web.tabs import modules_of
 
 
 class _GuardedApp(FastAPI):
@@ -69,17 +68,14 @@ def create_app(settings: Settings) -> FastAPI:
     handle_errors(app)
     for package, prefix in ((api, "/api/v1"), (pages, "")):
         checks = [Depends(refuse_unknown_parameters)] if package is api else []
-        for module in _modules(package):
-            for name, guards in (("public_router", checks), ("router", [Depends(admit), *checks])):
+        for module in modules_of(package.__name__):
+            guarded = [Depends(admit), *checks]
+            routers = {"public_router": checks, "router": guarded, "slow_router": [new_queue(), *guarded]}
+            for name, guards in routers.items():
                 if router := getattr(module, name, None):
                     app.include_router(router, prefix=prefix, dependencies=guards, include_in_schema=package is api)
-    # Windows may have registered other types, which browsers refuse for modules and styles.
-    for suffix, media_type in ((".js", "text/javascript"), (".mjs", "text/javascript"), (".css", "text/css")):
+    # Windows may have registered other types, which browsers refuse for modules, styles and icons.
+    for suffix, media_type in ((".js", "text/javascript"), (".css", "text/css"), (".svg", "image/svg+xml")):
         mimetypes.add_type(media_type, suffix)
     app.mount("/static", StaticFiles(directory=data_dir("frontend") / "static"), name="static")
     return app
-
-
-def _modules(package: ModuleType) -> Iterator[ModuleType]:
-    for found in pkgutil.iter_modules(package.__path__):
-        yield importlib.import_module(f"{package.__name__}.{found.name}")

@@ -4,7 +4,7 @@ Each reads its id from the path (`{project_id}`, `{run_id}`, `{job_id}`, `{group
 an API token and a reviewer's link alike.
 """
 
-from collections.abc import Iterator
+from collections.abc import AsyncIterator, Iterator
 from typing import Annotated
 
 from fastapi import Depends, Header, Query, Request, params
@@ -25,6 +25,8 @@ from truelevel.web.guard import SAFE_METHODS
 
 MAX_SESSIONS = 12
 """Requests that use the database at once. More would only take turns at the interpreter."""
+_SLOW_AT_ONCE = 2
+_NO_PARAMETERS = "this request takes no parameters in its address"
 
 _bearer = HTTPBearer(auto_error=False, scheme_name="token", description="From Account, or `truelevel token create`.")
 
@@ -36,6 +38,19 @@ def _session(request: Request) -> Iterator[Session]:
 
 Db = Annotated[Session, Depends(_session, scope="function", max_concurrency=MAX_SESSIONS)]
 """Commits when the route returns, before the answer is sent. Raising rolls it back."""
+
+
+async def _turn() -> AsyncIterator[None]:
+    yield
+
+
+def new_queue() -> params.Depends:
+    """Make a dependency at which slow requests wait their turn.
+
+    It must come before `admit`, so that those who wait hold no session. A body is read only afterwards, so the check of
+    an edit that the editor has given up meanwhile costs nothing.
+    """
+    return params.Depends(_turn, scope="function", max_concurrency=_SLOW_AT_ONCE)
 
 
 def _visitor(
@@ -81,16 +96,21 @@ def admit(request: Request, db: Db, visitor: CurrentVisitor) -> None:
 async def refuse_unknown_parameters(request: Request) -> None:
     """Tell a program of a misspelt parameter: without its `based_on`, a save would replace a colleague's.
 
-    Pages are let off, since their links carry the choices of other views. So are routes that read the query
-    themselves: a chart, which lists parameters in its `openapi_extra`, and a calculator, which declares none.
+    Pages are let off, since their links carry the choices of other views. So are the charts and the calculators, which
+    read the query themselves and say so with `parameters` in their `openapi_extra`.
     """
     route = request.scope["route"]
     is_program = request.headers.get("authorization", "").lower().startswith("bearer ")
     if not (is_program and request.query_params) or "parameters" in (route.openapi_extra or {}):
         return
     known = [field.alias for field in get_flat_params(route.dependant) if isinstance(field.field_info, params.Query)]
-    if known and (strangers := [name for name in request.query_params if name not in known]):
-        raise InputError(*(Problem(unknown("parameter", name, known), (name,)) for name in strangers))
+    problems = [
+        Problem(unknown("parameter", name, known) if known else _NO_PARAMETERS, (name,))
+        for name in request.query_params
+        if name not in known
+    ]
+    if problems:
+        raise InputError(*problems)
 
 
 async def _user(visitor: CurrentVisitor) -> User:

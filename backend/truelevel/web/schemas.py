@@ -1,7 +1,7 @@
 """The shapes of the API's requests and answers that several modules share."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import datetime
 from typing import Any, Generic, Self, TypeVar
 from urllib.parse import quote
@@ -10,7 +10,7 @@ from fastapi import Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
 from truelevel.service import jobs
-from truelevel.service.paging import Listing
+from truelevel.service.paging import Listing, Window
 from truelevel.service.tables import Group, Job, State
 from truelevel.web.problems import FieldError
 
@@ -45,6 +45,11 @@ def page(request: Request, listing: Listing[Row], describe: Callable[[Row], Item
     following = f"{request.url.path}?{request.url.include_query_params(offset=end).query}"
     items = [describe(row) for row in listing.items]
     return Page(items=items, total=listing.total, next=following if end < listing.total else None)
+
+
+def page_of(request: Request, rows: Sequence[Row], window: Window, describe: Callable[[Row], Item]) -> Page[Item]:
+    """Describe part of a list that is in memory."""
+    return page(request, Listing(rows[window.offset : window.offset + window.limit], len(rows), window), describe)
 
 
 class JobState(Answer):

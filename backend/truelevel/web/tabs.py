@@ -32,10 +32,15 @@ class Tab:
     """For a run: whether these results have anything for it. Keep it quick."""
 
 
+def modules_of(package: str) -> list[ModuleType]:
+    """Import every module of a package."""
+    folders = importlib.import_module(package).__path__
+    return [importlib.import_module(f"{package}.{found.name}") for found in pkgutil.iter_modules(folders)]
+
+
 def page_modules() -> list[ModuleType]:
     """Return every module of `truelevel.web.pages`."""
-    package = importlib.import_module("truelevel.web.pages")
-    return [importlib.import_module(f"{package.__name__}.{m.name}") for m in pkgutil.iter_modules(package.__path__)]
+    return modules_of("truelevel.web.pages")
 
 
 @functools.cache

@@ -10,9 +10,8 @@ from truelevel.design.new_building import BuildingBrief, new_building
 from truelevel.errors import unknown
 from truelevel.paths import data_dir
 from truelevel.service.errors import NotFound
-from truelevel.service.paging import Listing
 from truelevel.web.deps import Paging
-from truelevel.web.schemas import Answer, Page, download, page
+from truelevel.web.schemas import Answer, Page, download, page_of
 
 router = APIRouter(tags=["Buildings and revisions"])
 
@@ -40,8 +39,7 @@ def examples() -> list[Example]:
 @router.get("/examples")
 def list_examples(request: Request, window: Paging) -> Page[Example]:
     """The example buildings."""
-    listing = Listing(examples()[window.offset :][: window.limit], len(examples()), window)
-    return page(request, listing, lambda example: example)
+    return page_of(request, examples(), window, lambda example: example)
 
 
 @router.get("/examples/{name}")

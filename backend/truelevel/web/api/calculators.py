@@ -11,9 +11,8 @@ from truelevel.design.hand_checks.typed import read_typed
 from truelevel.design.hand_checks.working import Step
 from truelevel.errors import unknown
 from truelevel.service.errors import NotFound
-from truelevel.service.paging import Listing
 from truelevel.web.deps import Paging
-from truelevel.web.schemas import Answer, Page, page
+from truelevel.web.schemas import Answer, Page, page_of
 
 router = APIRouter(tags=["Hand checks"])
 
@@ -68,11 +67,10 @@ def list_calculators(request: Request, window: Paging) -> Page[CalculatorAnswer]
             example=calculator.example_inputs,
         )
 
-    calculators = list(CALCULATORS.values())
-    return page(request, Listing(calculators[window.offset :][: window.limit], len(calculators), window), describe)
+    return page_of(request, list(CALCULATORS.values()), window, describe)
 
 
-@router.get("/calculators/{name}")
+@router.get("/calculators/{name}", openapi_extra={"parameters": []})
 def calculate(request: Request, name: str) -> CalculationAnswer:
     """Work one calculator. Its inputs are the query's parameters; repeat a parameter to give a list."""
     calculator = find_calculator(name)

@@ -13,15 +13,13 @@ from truelevel.service import access, decisions, projects, revisions, runs
 from truelevel.service.access import Visitor
 from truelevel.service.errors import NotFound
 from truelevel.service.kinds.preview import PREVIEW
-from truelevel.service.paging import Listing
 from truelevel.service.tables import Job
-from truelevel.web.api.projects import BUILDING_BODY
 from truelevel.web.charts import Chart, all_charts, chart_response
 from truelevel.web.charts.view import OtherRun
-from truelevel.web.deps import Db, Paging, RawBody, RunAnalysis, RunRights, ViewJob, ViewProject, ViewRun
+from truelevel.web.deps import Db, Paging, RunAnalysis, RunRights, ViewJob, ViewProject, ViewRun
 from truelevel.web.drafts import expanded
 from truelevel.web.figures.preview import preview
-from truelevel.web.schemas import Answer, Page, page
+from truelevel.web.schemas import Answer, Page, page_of
 
 router = APIRouter(tags=["Charts"])
 
@@ -48,7 +46,8 @@ class ChartAnswer(Answer):
     """Otherwise projects and unsaved buildings have it too."""
 
 
-def _chart(name: str, *, of_run: bool) -> Chart:
+def find_chart(name: str, *, of_run: bool) -> Chart:
+    """Look a chart up by the name in an address. Without a run there are only the charts of a building."""
     charts = {key: chart for key, chart in all_charts().items() if of_run or chart.source == "building"}
     if name not in charts:
         raise NotFound(unknown("chart", name, charts))
@@ -83,8 +82,7 @@ def list_charts(request: Request, window: Paging) -> Page[ChartAnswer]:
         description = inspect.getdoc(chart.draw) or ""
         return ChartAnswer(name=chart.name, title=chart.title, description=description, needs_run=chart.source == "run")
 
-    charts = list(all_charts().values())
-    return page(request, Listing(charts[window.offset :][: window.limit], len(charts), window), describe)
+    return page_of(request, list(all_charts().values()), window, describe)
 
 
 @router.get("/runs/{run_id}/charts/{name}", openapi_extra=CHART_PARAMETERS)
@@ -92,7 +90,7 @@ def get_run_chart(
     request: Request, name: str, db: Db, run: ViewRun, rights: RunRights, analysis: RunAnalysis
 ) -> Response:
     """A chart of a run: Plotly's `data` and `layout`, a `title`, a `note`, and `controls` that list its parameters."""
-    chart = _chart(name, of_run=True)
+    chart = find_chart(name, of_run=True)
     if chart.reveals_model:
         rights.require_download()
 
@@ -117,19 +115,11 @@ def get_project_chart(
     saved = revisions.get(db, project, revision)
     return chart_response(
         request,
-        _chart(name, of_run=False).draw,
+        find_chart(name, of_run=False).draw,
         own=("revision",),
         building=lambda: revisions.building_of(saved),
         layout=lambda: expanded(saved.text.encode())[1],
     )
-
-
-@router.post("/buildings/charts/{name}", openapi_extra=CHART_PARAMETERS | BUILDING_BODY)
-def draw_building(request: Request, name: str, body: RawBody) -> Response:
-    """A chart of a building file, without saving it."""
-    chart = _chart(name, of_run=False)
-    building, layout = expanded(body)
-    return chart_response(request, chart.draw, building=lambda: building, layout=lambda: layout)
 
 
 @router.get("/jobs/{job_id}/charts/preview", openapi_extra=CHART_PARAMETERS)

@@ -9,8 +9,8 @@ from truelevel.results import TABLES, records, table_csv, to_csv
 from truelevel.service import revisions, runs
 from truelevel.service.errors import NotFound
 from truelevel.service.kinds import combinations
-from truelevel.web.api.charts import CHART_PARAMETERS
-from truelevel.web.charts import Plot, View, all_charts, chart_response
+from truelevel.web.api.charts import CHART_PARAMETERS, find_chart
+from truelevel.web.charts import Plot, View, chart_response
 from truelevel.web.deps import CurrentUser, Db, EditRun, RunRights, ViewJob, ViewRun
 from truelevel.web.figures.combinations import COMBINATION_CHARTS
 from truelevel.web.schemas import Answer, Input, JobAnswer, download
@@ -107,12 +107,11 @@ def get_stage_by_stage_table(table: str, db: Db, run: ViewRun, job: ViewJob) -> 
 @router.get("/runs/{run_id}/stage-by-stage/{job_id}/charts/{name}", openapi_extra=CHART_PARAMETERS)
 def get_stage_by_stage_chart(request: Request, name: str, db: Db, run: ViewRun, job: ViewJob) -> Response:
     """Any chart of a run, for that combination. Not for design."""
-    if name not in all_charts():
-        raise NotFound(unknown("chart", name, all_charts()))
+    chart = find_chart(name, of_run=True)
     analysis = combinations.stages_of(db, run, job)
 
     def draw(view: View) -> Plot:
-        plot = all_charts()[name].draw(view)
+        plot = chart.draw(view)
         plot.title += " (not for design)"
         return plot
 

@@ -7,12 +7,11 @@ from pydantic import field_validator
 
 from truelevel.building.schema.materials import CEMENTS, MODEL_KEYS, Material
 from truelevel.concrete import MODELS, LaboratoryTests, fit_models
-from truelevel.service.paging import Listing
 from truelevel.web.api.charts import CHART_PARAMETERS
 from truelevel.web.charts import chart_response
 from truelevel.web.deps import Paging
 from truelevel.web.figures.concrete import fitted_curves
-from truelevel.web.schemas import Answer, Input, Page, page
+from truelevel.web.schemas import Answer, Input, Page, page_of
 
 router = APIRouter(tags=["Concrete"])
 
@@ -80,7 +79,7 @@ def list_concrete_models(request: Request, window: Paging) -> Page[ConcreteModel
             unchecked=model.unchecked or None,
         )
 
-    return page(request, Listing(list(MODELS)[window.offset :][: window.limit], len(MODELS), window), describe)
+    return page_of(request, list(MODELS), window, describe)
 
 
 @router.post("/concrete-fits")

@@ -3,20 +3,19 @@
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Query, Request, Response
+from pydantic import ConfigDict
 
 from truelevel.building import parse_building
 from truelevel.building.reader import parse_json
-from truelevel.errors import unknown
 from truelevel.files.draft import NoteKind
 from truelevel.files.import_options import ImportOptions, parse_options
 from truelevel.files.workbook import WORKBOOK_TYPE, building_workbook
 from truelevel.results import Layout
 from truelevel.service import jobs, revisions
-from truelevel.service.errors import NotFound
 from truelevel.service.kinds import imports
 from truelevel.service.tables import Job
-from truelevel.web.api.charts import CHART_PARAMETERS
-from truelevel.web.charts import all_charts, chart_response
+from truelevel.web.api.charts import CHART_PARAMETERS, find_chart
+from truelevel.web.charts import chart_response
 from truelevel.web.deps import CurrentUser, Db, EditJob, EditProject, IdempotencyKey, RawBody, ViewJob, ViewProject
 from truelevel.web.problems import FieldError, problem
 from truelevel.web.schemas import Answer, JobAnswer, download
@@ -50,6 +49,12 @@ Filename = Annotated[str, Query(description="Names the building, and helps to te
 Options = Annotated[ImportOptions, Depends(_options)]
 ViewImport = Annotated[Job, Depends(_viewed)]
 EditImport = Annotated[Job, Depends(_edited)]
+
+
+class ImportRequest(ImportOptions):
+    """Answers to what the file does not hold."""
+
+    model_config = ConfigDict(defer_build=False)  # As a request's body, a deferred model draws a warning.
 
 
 class NoteAnswer(Answer):
@@ -130,7 +135,7 @@ def get_import(db: Db, job: ViewImport) -> ReviewAnswer:
 
 
 @router.post("/imports/{job_id}/repeat", status_code=202)
-def repeat_import(db: Db, user: CurrentUser, job: EditImport, body: ImportOptions) -> JobAnswer:
+def repeat_import(db: Db, user: CurrentUser, job: EditImport, body: ImportRequest) -> JobAnswer:
     """Read the same file with other answers, as a new import."""
     filename = job.parameters["filename"]
     return JobAnswer.of(
@@ -164,13 +169,11 @@ def get_import_building(db: Db, job: ViewImport) -> Response:
 @router.get("/imports/{job_id}/charts/{name}", openapi_extra=CHART_PARAMETERS)
 def get_import_chart(request: Request, name: str, db: Db, job: ViewImport) -> Response:
     """A chart of the imported building, such as `model-3d`."""
-    charts = {key: chart for key, chart in all_charts().items() if chart.source == "building"}
-    if name not in charts:
-        raise NotFound(unknown("chart", name, charts))
+    chart = find_chart(name, of_run=False)
     imports.require_valid(job)
     return chart_response(
         request,
-        charts[name].draw,
+        chart.draw,
         building=lambda: parse_building(imports.building_text(db, job)),
         layout=lambda: Layout(jobs.outputs_of(db, job)),
     )

@@ -3,9 +3,8 @@
 from fastapi import APIRouter, Request
 
 from truelevel.service import jobs
-from truelevel.service.paging import Listing
 from truelevel.web.deps import CurrentUser, Db, EditGroup, EditJob, Paging, ViewGroup, ViewJob
-from truelevel.web.schemas import GroupAnswer, JobAnswer, Page, page
+from truelevel.web.schemas import GroupAnswer, JobAnswer, Page, page_of
 
 router = APIRouter(tags=["Jobs"])
 
@@ -32,8 +31,7 @@ def get_group(group: ViewGroup) -> GroupAnswer:
 @router.get("/job-groups/{group_id}/jobs")
 def list_group_jobs(request: Request, group: ViewGroup, window: Paging) -> Page[JobAnswer]:
     """A group's jobs, in the order in which they were asked for."""
-    part = group.jobs[window.offset : window.offset + window.limit]
-    return page(request, Listing(part, len(group.jobs), window), JobAnswer.of)
+    return page_of(request, group.jobs, window, JobAnswer.of)
 
 
 @router.post("/job-groups/{group_id}/cancel")

@@ -1,6 +1,5 @@
 """A run's results as one HTML file that needs no server."""
 
-import threading
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
@@ -11,12 +10,10 @@ from truelevel.web.offline import offline_page
 from truelevel.web.schemas import download
 from truelevel.web.units import System
 
-router = APIRouter(tags=["Charts"])
-# A tower's file takes seconds, so requests take turns and leave the server to the pages.
-_writing = threading.Lock()
+slow_router = APIRouter(tags=["Charts"])
 
 
-@router.get("/runs/{run_id}/results.html", response_class=Response)
+@slow_router.get("/runs/{run_id}/results.html", response_class=Response)
 def get_results_file(
     db: Db, run: ViewRun, rights: RunRights, analysis: RunAnalysis, units: Annotated[System, Query()] = "si"
 ) -> Response:
@@ -29,6 +26,5 @@ def get_results_file(
         "revision_number": revision.number,
         "is_outdated": runs.is_outdated(run),
     }
-    with _writing:
-        text = offline_page(analysis, decisions.building_of(db, run), units, context)
+    text = offline_page(analysis, decisions.building_of(db, run), units, context)
     return download(text, f"{project.name} (revision {revision.number}) results.html", "text/html")

@@ -6,14 +6,12 @@ from typing import Annotated, Any, Literal
 from fastapi import APIRouter, Query, Request, Response
 
 from truelevel.building import building_schema
-from truelevel.errors import InputError
 from truelevel.service import revisions
-from truelevel.service.paging import Listing
 from truelevel.service.tables import Project, Revision
 from truelevel.web.api.projects import BUILDING_BODY
 from truelevel.web.deps import CurrentUser, Db, EditProject, Paging, RawBody, ViewProject
-from truelevel.web.problems import FieldError, field_errors, problem
-from truelevel.web.schemas import Answer, Page, download, page
+from truelevel.web.problems import problem
+from truelevel.web.schemas import Answer, Page, download, page, page_of
 
 router = APIRouter(tags=["Buildings and revisions"])
 public_router = APIRouter(tags=["Buildings and revisions"])
@@ -45,13 +43,6 @@ class RevisionAnswer(Answer):
     """The first ten changes from `based_on`, with long values cut to "…"."""
 
 
-class Verdict(Answer):
-    """Whether a building file can be saved."""
-
-    valid: bool
-    errors: list[FieldError]
-
-
 def describe(project: Project, revision: Revision) -> RevisionAnswer:
     """Describe a revision."""
     return RevisionAnswer(
@@ -78,16 +69,6 @@ def building_file(project: Project, revision: Revision) -> Response:
 def get_building_schema() -> dict[str, Any]:
     """The JSON Schema of the building file."""
     return building_schema()
-
-
-@router.post("/buildings/validate", openapi_extra=BUILDING_BODY)
-def validate_building(body: RawBody) -> Verdict:
-    """Check a building file without saving it."""
-    try:
-        revisions.checked(body)
-    except InputError as error:
-        return Verdict.model_validate({"valid": False, "errors": field_errors(error.problems)})
-    return Verdict(valid=True, errors=[])
 
 
 @router.get("/projects/{project_id}/building")
@@ -153,9 +134,7 @@ def list_changes(
     """Everything that differs from another revision."""
     revision = revisions.get(db, project, number)
     other = revisions.get(db, project, since if since is not None else revision.based_on or number)
-    found = revisions.changes(other, revision)
-    listing = Listing(found[window.offset : window.offset + window.limit], len(found), window)
-    return page(request, listing, Change.model_validate)
+    return page_of(request, revisions.changes(other, revision), window, Change.model_validate)
 
 
 @router.post("/projects/{project_id}/revisions/{number}/restore")

@@ -10,12 +10,11 @@ from truelevel.design.studies.variants import NAMED_KEYS, numbers_of
 from truelevel.results import records, to_csv
 from truelevel.service import jobs, revisions
 from truelevel.service.kinds import studies
-from truelevel.service.paging import Listing
 from truelevel.web.api.charts import CHART_PARAMETERS
 from truelevel.web.charts import chart_response
 from truelevel.web.deps import CurrentUser, Db, EditProject, IdempotencyKey, Paging, ViewGroup, ViewProject
 from truelevel.web.figures.studies import variants_by_storey
-from truelevel.web.schemas import Answer, GroupAnswer, Page, download, page
+from truelevel.web.schemas import Answer, GroupAnswer, Page, download, page, page_of
 
 router = APIRouter(tags=["Studies"])
 
@@ -62,8 +61,7 @@ def list_study_keys(request: Request, db: Db, project: ViewProject, window: Pagi
     """What a study of the current revision can vary."""
     numbers = numbers_of(revisions.building_of(revisions.get(db, project)))
     keys = [*((key, None) for key in NAMED_KEYS), *((key, value) for key, (_, value) in numbers.items())]
-    listing = Listing(keys[window.offset : window.offset + window.limit], len(keys), window)
-    return page(request, listing, lambda row: StudyKey(key=row[0], value=row[1]))
+    return page_of(request, keys, window, lambda row: StudyKey(key=row[0], value=row[1]))
 
 
 @router.get("/studies/{group_id}")

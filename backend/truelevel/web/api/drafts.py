@@ -1,0 +1,40 @@
+"""Check and draw a building that is not saved. The editor asks for both after each edit."""
+
+from fastapi import APIRouter, Request, Response
+
+from truelevel.errors import InputError
+from truelevel.service import revisions
+from truelevel.web.api.charts import CHART_PARAMETERS, find_chart
+from truelevel.web.api.projects import BUILDING_BODY
+from truelevel.web.charts import chart_response
+from truelevel.web.deps import RawBody
+from truelevel.web.drafts import expanded
+from truelevel.web.problems import FieldError, field_errors
+from truelevel.web.schemas import Answer
+
+slow_router = APIRouter()
+
+
+class Verdict(Answer):
+    """Whether a building file can be saved."""
+
+    valid: bool
+    errors: list[FieldError]
+
+
+@slow_router.post("/buildings/validate", tags=["Buildings and revisions"], openapi_extra=BUILDING_BODY)
+def validate_building(body: RawBody) -> Verdict:
+    """Check a building file without saving it."""
+    try:
+        revisions.checked(body)
+    except InputError as error:
+        return Verdict.model_validate({"valid": False, "errors": field_errors(error.problems)})
+    return Verdict(valid=True, errors=[])
+
+
+@slow_router.post("/buildings/charts/{name}", tags=["Charts"], openapi_extra=CHART_PARAMETERS | BUILDING_BODY)
+def draw_building(request: Request, name: str, body: RawBody) -> Response:
+    """A chart of a building file, without saving it."""
+    chart = find_chart(name, of_run=False)
+    building, layout = expanded(body)
+    return chart_response(request, chart.draw, building=lambda: building, layout=lambda: layout)
