@@ -9,9 +9,10 @@ from sqlalchemy.orm import Session, defer
 from truelevel.building import Building, building_dict, parse_building
 from truelevel.building.decision_references import decision_problems
 from truelevel.building.plan import Plan
-from truelevel.building.schema.decisions import DecisionKeys
+from truelevel.building.schema.decisions import DecisionKeys, UncertaintySettings
 from truelevel.design.decisions import check_limits
 from truelevel.design.decisions.surveys import place_readings
+from truelevel.design.decisions.variants import scatter_of
 from truelevel.errors import InputError, Problem, unknown
 from truelevel.service import revisions, runs
 from truelevel.service.cache import SizedCache
@@ -49,6 +50,12 @@ def building_of(session: Session, run: Job) -> Building:
 def is_open(session: Session, run: Job) -> bool:
     """Whether decisions can be saved from this run, which they can until the model changes."""
     return revision_of(session, run).number == runs.project_of(run).revision_number
+
+
+def whole_scatter(building: Building) -> UncertaintySettings:
+    """The settings as they act, for comparing: what a concrete leaves out is the common value, not the default."""
+    concretes = {name: scatter_of(building, name) for name in building.uncertainty.concretes}
+    return building.uncertainty.model_copy(update={"concretes": concretes})
 
 
 def verdict(session: Session, run: Job) -> dict[str, Any]:

@@ -62,4 +62,5 @@ def latest(session: Session, run: Job) -> Latest:
 
 def _inputs(building: Building) -> str:
     keys = {"readings": True, "survey": True, "uncertainty": {"scatter", "concretes"}}
+    building = building.model_copy(update={"uncertainty": decisions.whole_scatter(building)})
     return hashlib.sha256(building.model_dump_json(include=keys).encode()).hexdigest()[:16]  # type: ignore[arg-type]

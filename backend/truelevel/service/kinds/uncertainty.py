@@ -58,8 +58,8 @@ def latest(session: Session, run: Job) -> Latest:
         return Latest(newest, None, is_outdated=False, finished_id=None)
     sampled = revisions.building_of(revisions.get(session, project, whole.parameters["revision"]))
     samples = [jobs.outputs_of(session, job) for job in whole.jobs]
-    is_outdated = sampled.uncertainty.model_dump() != decisions.building_of(session, run).uncertainty.model_dump()
-    return Latest(newest, Uncertainty(sampled, runs.analysis_of(session, run), samples), is_outdated, whole.id)
+    then, now = (decisions.whole_scatter(each).model_dump() for each in (sampled, decisions.building_of(session, run)))
+    return Latest(newest, Uncertainty(sampled, runs.analysis_of(session, run), samples), then != now, whole.id)
 
 
 def failure(group: Group | None) -> str | None:
