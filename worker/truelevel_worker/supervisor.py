@@ -30,6 +30,8 @@ _TICK_S = 0.2
 _GRACE_S = 3
 """How long a cancelled job may take to stop by itself."""
 _RESTART_PAUSE_S = 2
+_LONGEST_TICK_S = 5
+"""Between two sightings further apart, the machine slept or the database was away. That is not the job's time."""
 
 _log = logging.getLogger(__name__)
 
@@ -39,8 +41,8 @@ class _Sighting:
     """One attempt at a job, timed by this machine's own clock."""
 
     attempt: tuple[str, int]
-    started: float
     last_running: float
+    seconds: float = 0
 
 
 class _Worker:
@@ -130,16 +132,17 @@ class Supervisor:
     def _enforce_limits(self, worker: _Worker, job: Job) -> None:
         moment = time.monotonic()
         if worker.sighting is None or worker.sighting.attempt != (job.id, job.attempt):
-            worker.sighting = _Sighting((job.id, job.attempt), moment, moment)
+            worker.sighting = _Sighting((job.id, job.attempt), moment)
         if job.state != "running":
             if job.state == "cancelled" and moment > worker.sighting.last_running + _GRACE_S:
                 worker.kill()
             return
+        worker.sighting.seconds += min(moment - worker.sighting.last_running, _LONGEST_TICK_S)
         worker.sighting.last_running = moment
         time_limit_s, memory_limit_mb = self._settings.time_limit_s, self._settings.memory_limit_mb
         if worker.lane == "quick":
             time_limit_s = min(time_limit_s, QUICK_TIME_LIMIT_S)
-        if moment > worker.sighting.started + time_limit_s:
+        if worker.sighting.seconds > time_limit_s:
             reason = f"It passed the time limit of {time_limit_s:,g} s."
         elif worker.memory_mb() > memory_limit_mb:
             reason = f"It passed the memory limit of {memory_limit_mb:,g} MB."
@@ -166,11 +169,12 @@ class Supervisor:
                 queue.release_expired(session)
 
     def _announce_waiting_jobs(self) -> None:
-        for lane in get_args(Lane) if self._broker else ():
+        if self._broker is None:
+            return
+        for lane in get_args(Lane):
             with self._database.transaction() as session:
                 waiting = queue.waiting(session, lane)
-            if self._broker:
-                self._broker.top_up(lane, waiting)
+            self._broker.top_up(lane, waiting)
 
     def _show_health(self) -> None:
         if self._heartbeat_file and all(worker.process.is_alive() for worker in self._workers):
