@@ -110,6 +110,31 @@ def test_restoring_never_overwrites_and_a_damaged_file_restores_nothing(site, cl
         assert backup.restore(database, file)["projects"] == 1
 
 
+def test_a_backup_replaces_an_older_one_but_no_other_file(site, client, tmp_path):
+    new_project(client)
+    for _ in range(2):
+        assert backup.back_up(site.database, tmp_path / "backup.zip")["projects"] == 1
+    with pytest.raises(InputError, match="is not a backup"):
+        backup.back_up(site.database, site.settings.data / "truelevel.sqlite3")
+    with closing(Database(site.settings)) as reopened:
+        assert backup.back_up(reopened, tmp_path / "backup.zip")["projects"] == 1
+
+
+def test_backing_up_a_mistyped_folder_does_not_make_it(tmp_path):
+    refused = truelevel("backup", tmp_path / "backup.zip", "--data", tmp_path / "dta")
+    assert (refused.returncode, str(tmp_path / "dta") in refused.stderr, list(tmp_path.iterdir())) == (2, True, [])
+
+
+def test_a_backup_restores_although_its_database_held_another_programs_table(any_site, tmp_path):
+    new_project(any_site.program())
+    with any_site.database.engine.begin() as connection:
+        connection.exec_driver_sql("CREATE TABLE monitoring (seen DATE)")
+        connection.exec_driver_sql("INSERT INTO monitoring VALUES ('2027-01-04')")
+    backup.back_up(any_site.database, tmp_path / "backup.zip")
+    with closing(Database(Settings(data=tmp_path / "new"))) as database:
+        assert backup.restore(database, tmp_path / "backup.zip")["projects"] == 1
+
+
 def test_the_migrations_make_the_tables_that_the_code_expects(any_site):
     with any_site.database.engine.connect() as connection:
         assert compare_metadata(MigrationContext.configure(connection), Table.metadata) == []

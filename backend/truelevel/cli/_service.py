@@ -37,7 +37,7 @@ def transaction(settings: Settings) -> Iterator[Session]:
     with closing(Database(settings)) as database:
         database.migrate()
         try:
-            with database.transaction() as session:
+            with database.explaining_errors(), database.transaction() as session:
                 yield session
         except Refusal as refusal:
             raise InputError(str(refusal)) from None

@@ -4,6 +4,7 @@ import argparse
 
 from truelevel.cli._service import account, add_data_option, read_settings, transaction
 from truelevel.service import accounts
+from truelevel.service.database import database_of
 from truelevel.service.paging import Window
 from truelevel.service.settings import Settings
 from truelevel.service.tables import User
@@ -30,7 +31,7 @@ def execute(arguments: argparse.Namespace) -> None:
     with transaction(settings) as session:
         if arguments.action == "invite":
             user, key = accounts.invite(session, email=arguments.email, name=arguments.name, is_admin=arguments.admin)
-            text = _instructions(settings, user, key)
+            text = f"Made an account in {database_of(session)}.\n{_instructions(settings, user, key)}"
         elif arguments.action == "reset":
             user = account(session, arguments.email)
             accounts.change(session, user, is_admin=arguments.admin or None, is_disabled=False)

@@ -16,4 +16,4 @@ def execute(arguments: argparse.Namespace) -> None:
     """Migrate."""
     with closing(Database(read_settings(arguments))) as database:
         database.migrate()
-    print("The database is up to date.")
+    print(f"The database {database} is up to date.")

@@ -19,4 +19,6 @@ def execute(arguments: argparse.Namespace) -> None:
     """Restore the backup."""
     with closing(Database(read_settings(arguments))) as database, database.explaining_errors():
         rows = restore(database, arguments.file)
-    print(f"Restored {arguments.file}. Projects: {rows['projects']:,}; revisions: {rows['revisions']:,}.")
+    print(
+        f"Restored {arguments.file} into {database}. Projects: {rows['projects']:,}; revisions: {rows['revisions']:,}."
+    )

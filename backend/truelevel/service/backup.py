@@ -5,6 +5,7 @@ with one row a line. A column of bytes holds the name of the zip's entry that ha
 """
 
 import json
+import os
 import shutil
 import tempfile
 import zipfile
@@ -15,12 +16,13 @@ from typing import Any
 from sqlalchemy import Connection, LargeBinary, MetaData, Table, func, insert, select, update
 
 from truelevel.errors import InputError
-from truelevel.service.database import Database, upgrade
+from truelevel.service.database import Database, newest_schema, upgrade
 from truelevel.service.tables import Table as Known
 from truelevel.service.tables import now
 from truelevel.version import __version__
 
 FORMAT = 1
+_MANIFEST = "backup.json"
 _SCHEMA_TABLE = "alembic_version"
 # These rows refer to older rows of their own table, which must go in first.
 _PARENTS = {"jobs": "run_id", "comments": "parent_id"}
@@ -29,12 +31,17 @@ _PARENTS = {"jobs": "run_id", "comments": "parent_id"}
 def back_up(database: Database, path: Path) -> dict[str, int]:
     """Write one consistent picture of a database that may be in use. Return the number of rows of each table."""
     try:
+        if path.is_file() and path.stat().st_size and not _is_backup(path):
+            raise InputError(f"{path} exists and is not a backup; choose another name")
         # An older backup of the same name stays until the new one is whole. The temporary file is its owner's alone.
         with tempfile.NamedTemporaryFile(dir=path.parent, prefix=f"{path.name}.", delete=False) as file:
             unfinished = Path(file.name)
         try:
-            with database.engine.connect() as connection, zipfile.ZipFile(unfinished, "w") as archive:
-                rows = _write(_snapshot(connection), archive)
+            with database.engine.connect() as connection, unfinished.open("wb") as content:
+                with zipfile.ZipFile(content, "w") as archive:
+                    rows = _write(_snapshot(connection), archive)
+                content.flush()
+                os.fsync(content.fileno())  # Or a power cut could leave neither backup.
             unfinished.replace(path)
         finally:
             unfinished.unlink(missing_ok=True)
@@ -47,13 +54,13 @@ def restore(database: Database, path: Path) -> dict[str, int]:
     """Fill an empty database from a backup, wholly or not at all. Return the number of rows of each table."""
     try:
         with zipfile.ZipFile(path) as archive, database.locked() as connection:
-            manifest = json.loads(archive.read("backup.json"))
+            manifest = json.loads(archive.read(_MANIFEST))
             if manifest["format"] != FORMAT:
                 raise InputError(f"{path} was written by a newer Truelevel; upgrade to restore it")
             _clear(connection)
             upgrade(connection, manifest["schema"])
             rows = {table.name: _read_table(connection, archive, table) for table in _tables(connection)}
-            if rows != manifest["rows"]:
+            if not rows.items() <= manifest["rows"].items():
                 raise InputError(f"{path} is damaged: it lacks some of its rows")
             upgrade(connection)
             # The workers that held these jobs belong to the past.
@@ -67,6 +74,14 @@ def restore(database: Database, path: Path) -> dict[str, int]:
     return rows
 
 
+def _is_backup(path: Path) -> bool:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return _MANIFEST in archive.namelist()
+    except zipfile.BadZipFile:
+        return False
+
+
 def _snapshot(connection: Connection) -> Connection:
     if connection.dialect.name == "sqlite":
         connection.exec_driver_sql("BEGIN")
@@ -75,19 +90,22 @@ def _snapshot(connection: Connection) -> Connection:
 
 
 def _tables(connection: Connection) -> list[Table]:
-    """Truelevel's tables as the database has them, each after those to which it refers."""
+    """The tables as the database has them, each after those to which it refers."""
     metadata = MetaData()
     metadata.reflect(connection)
     return [table for table in metadata.sorted_tables if table.name != _SCHEMA_TABLE]
 
 
 def _write(connection: Connection, archive: zipfile.ZipFile) -> dict[str, int]:
-    if not (tables := _tables(connection)):
-        raise InputError("the database is empty; check --data or TRUELEVEL_DATABASE_URL")
+    tables = _tables(connection)
+    if "projects" not in (table.name for table in tables):
+        raise InputError("the database is empty, or is not Truelevel's; check --data or TRUELEVEL_DATABASE_URL")
     schema = connection.exec_driver_sql(f"SELECT version_num FROM {_SCHEMA_TABLE}").scalar_one()
+    if schema == newest_schema():  # Of another version's tables, we cannot tell which are some other program's.
+        tables = [table for table in tables if table.name in Known.metadata.tables]
     rows = {table.name: _write_table(connection, archive, table) for table in tables}
     manifest = {"format": FORMAT, "schema": schema, "version": __version__, "created_at": now().isoformat()}
-    archive.writestr("backup.json", json.dumps(manifest | {"rows": rows}, indent=1))
+    archive.writestr(_MANIFEST, json.dumps(manifest | {"rows": rows}, indent=1))
     return rows
 
 

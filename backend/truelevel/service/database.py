@@ -83,6 +83,13 @@ def alembic_config(connection: Connection) -> "Config":
     return config
 
 
+def newest_schema() -> str | None:
+    """The version of the schema that this code expects."""
+    from alembic.script import ScriptDirectory
+
+    return ScriptDirectory(data_dir("migrations")).get_current_head()
+
+
 def upgrade(connection: Connection, schema: str = "head") -> None:
     """Migrate to a version of the schema."""
     from alembic import command, util
