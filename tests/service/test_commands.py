@@ -4,14 +4,17 @@ import socket
 import ssl
 import subprocess
 import sys
+from contextlib import closing
 from pathlib import Path
 
 import httpx
 import pytest
-from tests.service.harness import PASSWORD
+import uvicorn
+from tests.service.harness import PASSWORD, start_run
+from tests.service.installation import Installation
 from tests.service.processes import environment, free_port, truelevel
 
-from truelevel.cli import main
+from truelevel.cli import main, serve
 from truelevel.errors import InputError
 from truelevel.service.broker import celery_app
 from truelevel.service.settings import Settings
@@ -74,18 +77,72 @@ def test_an_absent_database_is_explained_without_its_password():
 
 @pytest.mark.parametrize(
     ("name", "value"),
-    [("DATABASE_URL", "mysql://x"), ("BROKER_URL", "amqp://x"), ("PUBLIC_URL", "example.com"), ("WORKERS", "two")],
+    [
+        ("DATABASE_URL", "mysql://x"),
+        ("BROKER_URL", "amqp://x"),
+        ("BROKER_URL", "redis://127.0.0.1:port/0"),
+        ("BROKER_URL", "redis://127.0.0.1:1/truelevel"),
+        ("BROKER_URL", "redis://:pass/word@127.0.0.1:1/0"),
+        ("PUBLIC_URL", "example.com"),
+        ("PUBLIC_URL", "http://example.com:8OOO"),
+        ("TRUSTED_PROXIES", "proxy.example.com"),
+        ("WORKERS", "two"),
+    ],
 )
 def test_a_bad_setting_is_named(name, value):
     with pytest.raises(InputError, match=f"^TRUELEVEL_{name}: "):
         Settings.from_environment({f"TRUELEVEL_{name}": value})
 
 
-def test_the_broker_is_the_one_that_was_set_and_its_certificate_is_checked(monkeypatch):
-    monkeypatch.setenv("CELERY_BROKER_URL", "redis://another-program.invalid/0")
+@pytest.mark.parametrize("stray", ["CELERY_BROKER_URL", "CELERY_BROKER_READ_URL", "CELERY_BROKER_WRITE_URL"])
+def test_the_broker_is_the_one_that_was_set_and_its_certificate_is_checked(monkeypatch, stray):
+    monkeypatch.setenv(stray, "memory://")
     app = celery_app(Settings(broker_url="rediss://127.0.0.1:1/0"))
     for unopened in (app.connection_for_read(), app.connection_for_write()):
         assert (unopened.hostname, unopened.ssl) == ("127.0.0.1", {"ssl_cert_reqs": ssl.CERT_REQUIRED})
+
+
+@pytest.mark.parametrize("with_redis", [False, True])
+def test_another_programs_celery_settings_change_nothing(tmp_path, monkeypatch, request, with_redis):
+    (tmp_path / "theirs.py").write_text("raise SystemExit('their settings were read')")
+    modules = ("CONFIG_MODULE", "LOADER", "RESULT_BACKEND", "CUSTOM_WORKER_POOL", "WORKER_REVOKES_MAX")
+    strays = {f"CELERY_{name}": "theirs" for name in modules} | {"DJANGO_SETTINGS_MODULE": "theirs"}
+    strays |= {f"CELERY_BROKER{use}_URL": "memory://" for use in ("", "_READ", "_WRITE")}
+    for name, value in (strays | {"PYTHONPATH": str(tmp_path), "FORKED_BY_MULTIPROCESSING": "1"}).items():
+        monkeypatch.setenv(name, value)
+    with closing(Installation(tmp_path, request.getfixturevalue("postgres") if with_redis else None)) as installation:
+        installation.start()
+        run_id = start_run(installation.server.api, installation.project_id, ["one-step"])
+        (log := (installation.workers or [installation.server])[0]).wait_for("job done|Replacing a worker")
+        assert installation.job(run_id).state == "done", log.output()
+        assert "Django" not in log.output()
+
+
+def test_a_server_with_a_public_address_prints_it_and_keeps_to_its_port(tmp_path, monkeypatch, capsys):
+    monkeypatch.setenv("TRUELEVEL_PUBLIC_URL", "https://levels.example.com")
+    monkeypatch.setattr(uvicorn.Server, "run", lambda _, sockets: sockets[0].close())
+    for owner, name in ((serve.logs, "configure"), (serve.signal, "signal"), (serve.gc, "freeze")):
+        monkeypatch.setattr(owner, name, lambda *_: None)
+    words = ["serve", "--data", str(tmp_path), "--workers", "0", "--no-browser"]
+    main(["account", "invite", "first@example.com", "--data", str(tmp_path)])
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        monkeypatch.setattr(serve, "DEFAULT_PORT", taken.getsockname()[1])
+        assert (main(words), "--port" in capsys.readouterr().err) == (2, True)
+    assert main(words) == 0
+    assert "Open https://levels.example.com/" in capsys.readouterr().out
+
+
+def test_a_report_does_not_replace_the_survey_that_it_reads(tmp_path, capsys):
+    survey = tmp_path / "survey.xlsx"
+    survey.write_bytes(b"readings")
+    words = ["report", ROOT / "examples" / "transfer-frame.json", "--survey", survey, "--out", survey]
+    assert (main(list(map(str, words))), survey.read_bytes()) == (2, b"readings")
+    assert "--out names a file that is being read" in capsys.readouterr().err
+
+
+def test_a_heartbeat_file_with_no_folder_is_refused(tmp_path):
+    refused = truelevel("worker", "--data", tmp_path, "--heartbeat-file", tmp_path / "absent" / "beat")
+    assert (refused.returncode, "--heartbeat-file" in refused.stderr) == (2, True)
 
 
 def test_the_manuals_script_does_the_whole_job(live_server, tmp_path):

@@ -33,8 +33,9 @@ def work(settings: Settings, lane: Lane, name: str) -> None:
         _yield_to_pages()
     executor = Executor(settings, lane, name, Database(settings))
     app = celery_app(settings)
+    app.set_current()  # Or Celery would make a default app beside it, from any celeryconfig.py that it finds.
 
-    @app.task(name=TASK)
+    @app.task(name=TASK, lazy=False)
     def run_next_job() -> None:
         executor.run_next()
 

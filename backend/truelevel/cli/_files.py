@@ -5,6 +5,12 @@ from pathlib import Path
 from truelevel.errors import InputError
 
 
+def refuse_to_replace(out: Path, *inputs: Path | None) -> None:
+    """Refuse an --out that names one of the command's own inputs."""
+    if out.resolve() in (path.resolve() for path in inputs if path):
+        raise InputError("--out names a file that is being read; choose another")
+
+
 def write_file(path: Path, content: bytes) -> None:
     """Write a file, and any folders on the way to it, or say why that cannot be done."""
     try:

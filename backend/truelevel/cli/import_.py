@@ -7,7 +7,7 @@ from pathlib import Path
 
 from truelevel.building import building_json, read_building
 from truelevel.building.reader import parse_json, read_file
-from truelevel.cli._files import write_file
+from truelevel.cli._files import refuse_to_replace, write_file
 from truelevel.errors import InputError, Problem
 from truelevel.files.draft import Json, MappingError, Note
 from truelevel.files.import_options import parse_options
@@ -32,8 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     """Write the building file, and print its review."""
-    if arguments.out.resolve() == arguments.file.resolve():
-        raise InputError("--out names the file that is being read; choose another")
+    refuse_to_replace(arguments.out, arguments.file, arguments.options)
     options = parse_options(_answers(arguments))
     previous = read_building(arguments.previous) if arguments.previous else None
     try:

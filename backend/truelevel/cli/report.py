@@ -5,7 +5,7 @@ import hashlib
 import sys
 from pathlib import Path
 
-from truelevel.cli._files import write_file
+from truelevel.cli._files import refuse_to_replace, write_file
 from truelevel.errors import InputError, NotApplicableError
 
 
@@ -36,6 +36,7 @@ def execute(arguments: argparse.Namespace) -> None:
     for path in arguments.out:
         if path.suffix.lower() not in (".pdf", ".xlsx") or path.is_dir():
             raise InputError(f"--out must be a file that ends in .pdf or .xlsx, not {path}")
+        refuse_to_replace(path, arguments.file, arguments.survey)
     source = read_file(arguments.file)
     building, notes = parse_building(source), []
     analysis = analyse(building, arguments.method or FULL_METHODS)

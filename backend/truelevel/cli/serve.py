@@ -22,7 +22,7 @@ DEFAULT_PORT = 8000
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the options."""
     parser.add_argument("--host", default="127.0.0.1", help="the address to listen on; beyond loopback needs accounts")
-    parser.add_argument("--port", type=int, help=f"default: {DEFAULT_PORT}, or the next free one; 0 takes any")
+    parser.add_argument("--port", type=int, help=f"default: {DEFAULT_PORT}, or on your own machine the next free one")
     add_data_option(parser)
     parser.add_argument("--workers", type=int, metavar="N", help="how many runs at once, when there is no broker")
     parser.add_argument("--no-browser", action="store_true", help="do not open the browser")
@@ -43,12 +43,16 @@ def execute(arguments: argparse.Namespace) -> None:
             raise InputError(
                 f"listening on {arguments.host} needs accounts; make the first with `truelevel account invite EMAIL`"
             )
-        listener = _listen(arguments.host, arguments.port)
+        # Others know a shared server by its port, so it never moves to the next free one.
+        is_shared = settings.public_url or not is_loopback(arguments.host)
+        listener = _listen(arguments.host, DEFAULT_PORT if is_shared and arguments.port is None else arguments.port)
         path = "/" if has_accounts else sign_in_path(sign_in.local_key(session))
     app = create_app(settings)
     gc.freeze()  # Or each full collection would stall every request while it walks all that was imported.
     config = uvicorn.Config(
         app,
+        # Windows' default loop stops listening for good if a client drops while it connects (CPython issue 93821).
+        loop="asyncio:SelectorEventLoop",
         log_config=None,
         access_log=False,  # It would hold keys. web.guard logs each request without them.
         server_header=False,
@@ -57,9 +61,12 @@ def execute(arguments: argparse.Namespace) -> None:
         timeout_graceful_shutdown=5,
     )
     address = _address(arguments.host, listener) + path
-    print(f"Truelevel keeps its data in {app.state.database.engine.url if settings.database_url else settings.data}")
+    print(f"Truelevel keeps its data in {app.state.database if settings.database_url else settings.data}")
     if settings.broker_url or not settings.workers:
         print("It runs no analyses itself: start `truelevel worker` with the same settings.")
+    if has_accounts and settings.public_url:
+        print(f"It listens at {address}")
+        address = settings.public_url + path
     print(f"Press Ctrl+C to stop. {'Open' if has_accounts else 'Sign in at'} {address}", flush=True)
     if not arguments.no_browser and is_loopback(arguments.host) and _has_screen():
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()

@@ -26,6 +26,8 @@ def execute(arguments: argparse.Namespace) -> None:
     settings = read_settings(arguments, workers=arguments.workers)
     if not settings.workers:
         raise InputError("a worker needs --workers of 1 or more")
+    if arguments.heartbeat_file and not arguments.heartbeat_file.parent.is_dir():
+        raise InputError(f"--heartbeat-file: there is no folder {arguments.heartbeat_file.parent}")
     logs.configure(settings)
     with transaction(settings):
         pass  # Upgrades the database, and says so at once if it cannot be used.

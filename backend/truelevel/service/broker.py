@@ -5,6 +5,7 @@ delivered twice does no harm, and the order of messages cannot starve anyone.
 """
 
 import logging
+import os
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
@@ -27,14 +28,14 @@ _log = logging.getLogger(__name__)
 
 def celery_app(settings: Settings) -> Celery:
     """A Celery app that keeps no results and retries nothing: the jobs table does both."""
+    # Celery lets these override its settings, at any time. Here they can only be another program's.
+    for name in [name for name in os.environ if name.startswith("CELERY_")]:
+        del os.environ[name]
     url = settings.broker_url or "memory://"
     if url.startswith("rediss://") and "ssl_cert_reqs=" not in url:
         url += f"{'&' if '?' in url else '?'}ssl_cert_reqs=required"  # Left alone, kombu accepts any certificate.
-    app = Celery("truelevel", broker=url, set_as_current=False)
+    app = Celery("truelevel", broker=url, set_as_current=False, fixups=[])
     app.conf.update(
-        # Unlike `broker`, these two do not give way to another program's CELERY_BROKER_URL.
-        broker_read_url=url,
-        broker_write_url=url,
         task_ignore_result=True,
         task_publish_retry=False,
         worker_prefetch_multiplier=1,

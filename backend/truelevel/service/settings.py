@@ -2,10 +2,11 @@
 
 import ipaddress
 import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Literal, Self
-from urllib.parse import urlsplit
+from urllib.parse import SplitResult, urlsplit
 
 from platformdirs import user_data_path
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
@@ -70,7 +71,7 @@ class Settings(BaseModel):
     @field_validator("broker_url")
     @classmethod
     def _is_redis(cls, url: str | None) -> str | None:
-        if url and not url.startswith(("redis://", "rediss://")):
+        if url and not (url.startswith(("redis://", "rediss://")) and re.fullmatch(r"/*\d*", _split_url(url).path)):
             raise ValueError("write redis://HOST:PORT/NUMBER or rediss://HOST:PORT/NUMBER")
         return url
 
@@ -79,7 +80,7 @@ class Settings(BaseModel):
     def _is_an_origin(cls, url: str | None) -> str | None:
         if url is None:
             return None
-        parts = urlsplit(url.lower())
+        parts = _split_url(url.lower())
         if parts.scheme not in ("http", "https") or not parts.hostname or parts.path.strip("/") or parts.query:
             raise ValueError("write an address with no path, such as https://truelevel.example.com")
         usual_port = ":443" if parts.scheme == "https" else ":80"
@@ -89,6 +90,26 @@ class Settings(BaseModel):
     @classmethod
     def _split(cls, hosts: object) -> object:
         return hosts.lower().replace(",", " ").split() if isinstance(hosts, str) else hosts
+
+    @field_validator("trusted_proxies")
+    @classmethod
+    def _are_networks(cls, proxies: str) -> str:
+        """Uvicorn accepts a name, and then never matches it."""
+        for proxy in proxies.split(",") if proxies != "*" else []:
+            try:
+                ipaddress.ip_network(proxy.strip())
+            except ValueError:
+                raise ValueError(f"'{proxy.strip()}' is no address or network, such as 10.0.0.0/24") from None
+        return proxies
+
+
+def _split_url(url: str) -> SplitResult:
+    try:
+        parts = urlsplit(url)
+        _ = parts.port
+    except ValueError:  # Its own message may quote a password.
+        raise ValueError("its port is not a number, or a sign in its password is not percent-encoded") from None
+    return parts
 
 
 def misspelt_variables(environment: Mapping[str, str] = os.environ) -> list[str]:

@@ -5,11 +5,9 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
 
-from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from truelevel.building import Building, parse_building
-from truelevel.errors import InputError
 from truelevel.results import Analysis
 from truelevel.service import revisions
 from truelevel.service.database import Database
@@ -48,14 +46,5 @@ class Task:
     @cached_property
     def analysis(self) -> Analysis:
         """The results of the run for which the job was submitted."""
-        return Analysis(self.outputs_of(self._job.run_id or ""))
-
-    def outputs_of(self, job_id: str) -> Outputs:
-        """The outputs of a finished job of the same project or, outside a project, of the same user."""
-        query = select(Job.id).where(Job.id == job_id, Job.state == "done", Job.project_id == self._job.project_id)
-        if self._job.project_id is None:
-            query = query.where(Job.user_id == self._job.user_id)
-        with self._database.sessions() as session:
-            if session.scalar(query) is None:
-                raise InputError(f"this project has no finished job '{job_id}'")
-        return Outputs(self._database, job_id)
+        assert self._job.run_id is not None
+        return Analysis(Outputs(self._database, self._job.run_id))
