@@ -1,16 +1,15 @@
 """Fifty people browse a real server on loopback while two hundred runs are queued.
 
-    python -m benchmarks.load
+    python -m benchmarks.load            with SQLite
+    python -m benchmarks.load --shared   with a PostgreSQL and a Redis that it starts on free ports, and then removes
 
 Each person has an account, a project and four of the runs. They open a page, fetch its charts, pause for 2 to 6 s, and
-follow one of its links. Set TRUELEVEL_DATABASE_URL (an empty database) and TRUELEVEL_BROKER_URL for the shared mode.
-Exits with 1 if a run is lost, a request fails, or the 95th percentile of the pages is over 0.5 s.
+follow one of its links. Exits with 1 if a run is lost, a request fails, or the pages' 95th percentile is over 0.5 s.
 """
 
 import argparse
 import html
 import json
-import os
 import random
 import re
 import sys
@@ -18,13 +17,14 @@ import tempfile
 import time
 from collections import Counter, defaultdict
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 import httpx
 import numpy as np
 import psutil
 from sqlalchemy import select
+from tests.service.backends import Postgres, Redis
 from tests.service.harness import new_project, ok, start_run, wait_until
 from tests.service.processes import TRUELEVEL, Process, Server, environment
 
@@ -77,6 +77,18 @@ class Person:
         return answer.text
 
 
+def start_server(stack, folder, *, shared):
+    settings = {"workers": 2}
+    if shared:
+        postgres, redis = stack.enter_context(closing(Postgres(fsync=True))), Redis(folder)
+        stack.callback(redis.stop)
+        settings |= {"database_url": postgres.new_database(), "broker_url": redis.url}
+        stack.callback(Process([*TRUELEVEL, "worker"], folder / "worker.log", env=environment(**settings)).kill)
+    server = Server(folder, **settings)
+    stack.callback(server.kill)
+    return server
+
+
 def states(database):
     with database.sessions() as session:
         return Counter(session.scalars(select(Job.state).where(Job.kind == "run")))
@@ -110,17 +122,13 @@ def main():
     parser.add_argument("--runs", type=int, default=200)
     parser.add_argument("--seconds", type=float, default=60, help="how long they browse")
     parser.add_argument("--building", type=Path, default=data_dir("examples") / "concrete-20.json")
+    parser.add_argument("--shared", action="store_true", help="use PostgreSQL, Redis and `truelevel worker`")
     arguments = parser.parse_args()
     building = json.loads(arguments.building.read_text(encoding="utf-8"))
-    settings = {name: os.environ.get(f"TRUELEVEL_{name.upper()}") for name in ("database_url", "broker_url")}
-    settings = {name: value for name, value in settings.items() if value} | {"workers": 2}
 
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        server = Server(folder, **settings)
-        stack.callback(server.kill)
-        if "broker_url" in settings:
-            stack.callback(Process([*TRUELEVEL, "worker"], folder / "worker.log", env=environment(**settings)).kill)
+        server = start_server(stack, folder, shared=arguments.shared)
         database = Database(Settings(**server.settings))
         stack.callback(database.close)
         print("Giving each person a finished run to look at…", flush=True)
