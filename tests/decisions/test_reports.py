@@ -10,12 +10,16 @@ import pypdf
 import pytest
 import typst
 from python_calamine import CalamineWorkbook
-from tests.decisions.buildings import analysed, case, concrete_pair, synthetic_readings, with_cladding
+from tests.decisions.buildings import analysed, case, concrete_pair, synthetic_readings, two_columns, with_cladding
 
+from truelevel.building import parse_building
 from truelevel.cli import main
 from truelevel.files.reports import Report, excel_report, pdf_report, workbook
+from truelevel.files.reports.blocks import Beside
+from truelevel.files.reports.chapters import chapters
 from truelevel.files.reports.charts import LIMIT_STYLE, Chart
-from truelevel.methods import METHODS
+from truelevel.files.reports.key_plan import KeyPlan
+from truelevel.methods import METHODS, building_layout
 from truelevel.results import result_table
 from truelevel.version import __version__
 
@@ -172,11 +176,66 @@ def test_the_command_refuses_another_kind_of_file_before_analysing(tmp_path, cap
 
 def test_a_line_is_broken_where_its_column_is_missing():
     chart = Chart("", "mm")
-    chart.line("P", [1, 2, 3, 4, 5], [1, 2, 4, 18, 19], LIMIT_STYLE)
-    assert [(each["name"], len(each["points"])) for each in chart.drawing()["series"]] == [("P", 3), ("", 2)]
+    chart.line("P", [1, 2, 3, 4, 5], [1, 2, 4, 5, 19], LIMIT_STYLE)
+    drawn = [(each["name"], each["kind"], len(each["points"])) for each in chart.drawing()["series"]]
+    assert drawn == [("P", "line", 2), ("", "line", 2), ("", "points", 1)]
+
+
+def test_a_band_is_broken_there_too_and_shades_a_storey_that_stands_alone():
+    chart = Chart("", "mm")
+    chart.band("P", np.full(3, 1.0), np.full(3, 2.0), [1, 2, 4], LIMIT_STYLE)
+    heights = [sorted({4.0 * y for _, y in each["points"]}) for each in chart.drawing()["series"]]
+    assert len(heights) == 2 and heights[0][-1] < heights[1][0] < heights[1][1]
+
+
+def charts_of(report):
+    parts = (part for block in chapters(report) if isinstance(block, Beside) for part in block.parts)
+    return [part.drawing() for part in parts if isinstance(part, Chart)]
+
+
+def against_time(document):
+    """The values and the limit of the chart against time, read off its axis as a reader would."""
+    (chart,) = [each for each in charts_of(Report(*analysed(document, "staged"))) if "Days" in each["x"]["title"]]
+    shares, labels = zip(*chart["y"]["ticks"], strict=True)
+    ticks = [float(label.replace("−", "-")) for label in labels]
+    return [np.interp([y for _, y in each["points"]], shares, ticks).round(2).tolist() for each in chart["series"]]
+
+
+def test_a_storey_that_grows_is_not_drawn_as_shortening():
+    """Five floors each pull the first storey 1 mm longer."""
+    document = two_columns(limits=[{"check": "storey-height", "limit_mm": 4}])
+    document["loads"][0]["down_kn"] *= -1
+    values, limit = against_time(document)
+    assert (values[-1], limit) == (-5, [-4, -4])
+
+
+def test_the_key_plan_names_each_support_beside_it_to_scale(report):
+    assert "Key plan" in pages_of(pdf_report(report).content)[1]
+    document = two_columns()
+    document["grid"]["y_m"]["2"] = 3
+    plan = KeyPlan(building_layout(parse_building(document))).drawing()
+    (wide, tall), points = plan["size"], np.array(plan["points"])
+    nearest = {name: points[np.hypot(*(points - at).T).argmin()].tolist() for name, *at in plan["labels"]}
+    assert wide == 2 * tall
+    assert nearest == {"A1": [0, tall], "B1": [wide, tall], "A2": [0, 0], "B2": [wide, 0]}
+
+
+def test_a_crowded_key_plan_names_the_chosen_point_and_counts_the_rest():
+    document = case("uniform-column")
+    document["grid"] = {"x_m": {name: n / 10 for n, name in enumerate("ABCDEFGH")}, "y_m": {"1": 0}}
+    plan = KeyPlan(building_layout(parse_building(document)), ["E1"]).drawing()
+    assert plan["labels"][0][0] == "E1"
+    assert f"no room to name {8 - len(plan['labels'])} of them" in plan["note"]
+
+
+def test_a_spring_is_printed_with_its_unit():
+    supports = [{"at": ["A1"], "holds": ["x", "y", "rx", "rz"], "springs": {"z": 2e6, "ry": 5e4}}]
+    text = " ".join(pages_of(pdf_report(Report(*analysed(two_columns(supports=supports), "staged"))).content))
+    assert "spring z 2,000,000 kN/m; spring ry 50,000 kNm/rad" in text
 
 
 def test_an_imports_warning_is_on_the_first_page():
     document = with_cladding() | {"notes": ["Warning: The walls are cracked.", "Assumed: Little."]}
-    first = pages_of(pdf_report(Report(*analysed(document, "staged"))).content)[0]
+    others = tuple(f"Other warning {n}." for n in range(9))
+    first = pages_of(pdf_report(Report(*analysed(document, "staged"), notes=others)).content)[0]
     assert "At import: The walls are cracked." in first and "Little" not in first

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from truelevel.design.hand_checks import LEFT_OUT
+from truelevel.design.hand_checks.catalogue import SOURCE
 from truelevel.design.hand_checks.working import figure
-from truelevel.files.reports.blocks import Beside, Block, Bullets, Column, Grid, Heading, Text, listed
+from truelevel.files.reports.blocks import Beside, Block, Bullets, Column, Grid, Heading, Text, listed, sentence
 from truelevel.files.reports.source import Report
 
 _MOST_LINES = 24
@@ -42,7 +43,7 @@ def hand_checks(report: Report) -> Iterator[Block]:
     yield Text(
         f"Approximate methods were set beside the solver at {checks['compared']:,} places, of which "
         f"{checks['out_of_line']:,} are out of line. Each ratio is the hand value over the solver's, or the model's. "
-        "A ratio out of line is a place to look, not a failure."
+        f"A ratio out of line is a place to look, not a failure. The source of the methods is {SOURCE}."
     )
     columns = [
         Column("Check"),
@@ -82,7 +83,7 @@ def _worked(group: dict[str, Any]) -> Iterator[Block]:
     ratio = "" if row["ratio"] is None else f": a ratio of {row['ratio']:.2f}"
     hand, solver = (f"{figure(row[key])} {row['unit']}".strip() for key in ("hand", "solver"))
     yield Heading(f"{group['check']} {group['title']}: {group['quantity']}", 3)
-    yield Text(f"{row['where']}. By hand {hand}, against {solver}{ratio}. {row['note']}".strip(), small=True)
+    yield Text(f"{sentence(row['where'])}. By hand {hand}, against {solver}{ratio}. {row['note']}".strip(), small=True)
     if row["working"]:
         yield Bullets(list(row["working"]), small=True)
     if group["out_of_line"]:

@@ -8,11 +8,25 @@ import numpy as np
 from truelevel.building import Building
 from truelevel.building.schema.base import Part
 from truelevel.building.schema.materials import TimeModel
+from truelevel.building.schema.panels import Support
 from truelevel.building.schema.programme import When
 from truelevel.building.schema.sections import DIMENSIONS
 from truelevel.concrete import MODELS, elastic_modulus
 from truelevel.design.decisions.words import when_words
-from truelevel.files.reports.blocks import Block, Bullets, Column, Facts, Grid, Heading, Text, listed, sentence, storeys
+from truelevel.files.reports.blocks import (
+    Block,
+    Bullets,
+    Column,
+    Facts,
+    Grid,
+    Heading,
+    Text,
+    listed,
+    sentence,
+    storeys,
+    words_and_unit,
+)
+from truelevel.files.reports.key_plan import KeyPlan
 from truelevel.files.reports.source import Report, title_of
 from truelevel.methods import METHODS
 
@@ -28,14 +42,16 @@ _CONVENTIONS = (
 )
 _LEFT_OUT = (
     "Cracking, yielding, and creep that grows faster than stress. Stiffness is reduced only by the modifiers listed.",
-    "Second-order effects, wind, earthquake and changes of temperature. Only the sustained share of each load acts.",
+    "Second-order effects, prestress, wind, earthquake and temperature. Only the sustained share of each load acts.",
     "Settlement of the ground, other than by any elastic springs listed; and errors of setting out.",
     "The sag of a floor between its supports, which adds to the differential that finishes feel.",
 )
 _CAUTION = (
-    "Models of creep and shrinkage give mean values, from which real concrete may differ by half either way. The "
+    "Models of creep and shrinkage give mean values, from which real concrete may differ by half either way. Their "
+    "formulas were checked against other programs and published values, not against the standards' own text. The "
     "limits on movement are the engineer's own choice. The strength of members is not checked."
 )
+_MOST_SUPPORTS = 6
 _MOST_ENTRIES = 60
 """An imported model lists thousands of members and loads, which would bury the rest."""
 _NOT_A_DETAIL = {"storeys", "at", "spans", "bays", "outline", "section", "material", "thickness_mm", "case"}
@@ -47,6 +63,9 @@ def inputs(report: Report) -> Iterator[Block]:
     yield Heading("Inputs", 1, new_page=True)
     yield from [Bullets(building.notes, small=True)] if len(building.notes) > 2 else map(Text, building.notes)
     yield Facts(list(_facts(report)))
+    if points := [names[0] for names, _ in report.lines]:
+        worst = [ends[c.governing] for c in report.verdict.checks for ends in (c.places.start, c.places.end)]
+        yield KeyPlan(layout, [points[0], *worst])
     columns = [
         Column("Material"),
         Column("fck (MPa)", -1),
@@ -145,10 +164,22 @@ def _facts(report: Report) -> Iterator[tuple[str, str]]:
         "Climate",
         f"{climate.humidity_percent:g}% relative humidity; drying from an age of {climate.curing_days:g} days",
     )
-    ground = ["Fixed at level 0"] if building.analysis.fixed_ground else []
-    yield "Supports", listed([*ground, *(f"{_where(each)} ({_details(each)})" for each in building.supports)])
+    if building.analysis.fixed_ground:
+        yield "Supports", "Fixed at level 0"
+    yield from (("Supports", _support(each)) for each in building.supports[:_MOST_SUPPORTS])
+    if (more := len(building.supports) - _MOST_SUPPORTS) > 0:
+        yield "Supports", f"Another {more:,} in the building file"
     if options := _details(building.analysis):
         yield "Options", options
+
+
+def _support(support: Support) -> str:
+    each = "" if support.at else " per m" if support.spans else " per m²"
+    springs = (
+        f"spring {direction} {stiffness:,.12g} {'kNm/rad' if direction.startswith('r') else 'kN/m'}{each}"
+        for direction, stiffness in support.springs.items()
+    )
+    return f"{_where(support)}: {'; '.join(filter(None, (_details(support, 'springs'), *springs)))}"
 
 
 def _materials(building: Building) -> Iterator[list[Any]]:
@@ -179,13 +210,11 @@ def _cases(building: Building) -> Iterator[list[Any]]:
     for name, case in building.cases.items():
         factor = f" × {case.self_weight_factor:g}" if case.self_weight_factor != 1 else ""
         kind = sentence(case.kind) + (f", with self-weight{factor}" if case.self_weight else "")
-        moments = (when and sentence(when_words(when)) for when in (case.applied, case.removed))
-        yield [
-            name,
-            kind,
-            case.factor,
-            *(("When " + text.lower()) if text == "Each floor joins" else text for text in moments),
-        ]
+        yield [name, kind, case.factor, _moment(case.applied), case.removed and _moment(case.removed)]
+
+
+def _moment(when: When) -> str:
+    return sentence(("when " if when.days_after_floor == 0 else "") + when_words(when))
 
 
 def _where(entry: Part) -> str:
@@ -196,18 +225,12 @@ def _where(entry: Part) -> str:
     return "Within an outline" if getattr(entry, "outline", None) else "Every slab"
 
 
-_UNITS = {"_kn_m2": "kN/m²", "_kn_m": "kN/m", "_knm": "kNm", "_kn": "kN", "_mm2": "mm²", "_mm4": "mm⁴", "_mm": "mm"}
-_UNITS |= {"_m": "m", "_percent": "%", "_mpa": "MPa", "_kg_m3": "kg/m³", "_deg": "°", "_days": "days", "_c": "°C"}
-
-
 def _details(part: Part, *shown: str) -> str:
     """Spell out every other key that differs from its default, so that no input is left off the page."""
     words = []
     for key in part.model_dump(exclude_defaults=True, exclude={*_NOT_A_DETAIL, *shown}):
-        suffix = next((suffix for suffix in _UNITS if key.endswith(suffix)), "")
-        words.append(
-            f"{key.removesuffix(suffix).replace('_', ' ')} {_value(getattr(part, key))} {_UNITS.get(suffix, '')}"
-        )
+        name, symbol = words_and_unit(key)
+        words.append(f"{name} {_value(getattr(part, key))} {symbol}")
     return "; ".join(word.strip().replace(" %", "%").replace(" °", "°") for word in words)
 
 

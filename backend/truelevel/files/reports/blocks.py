@@ -5,6 +5,10 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from truelevel.files.reports.charts import Chart
+from truelevel.files.reports.key_plan import KeyPlan
+
+_UNITS = {"_kn_m2": "kN/m²", "_kn_m": "kN/m", "_knm": "kNm", "_kn": "kN", "_mm2": "mm²", "_mm4": "mm⁴", "_mm": "mm"}
+_UNITS |= {"_m": "m", "_percent": "%", "_mpa": "MPa", "_kg_m3": "kg/m³", "_deg": "°", "_days": "days", "_c": "°C"}
 
 
 @dataclass(frozen=True)
@@ -80,12 +84,18 @@ class Contents:
     """The list of chapters."""
 
 
-Block = Heading | Text | Bullets | Banner | Facts | Grid | Beside | Contents
+Block = Heading | Text | Bullets | Banner | Facts | Grid | Beside | KeyPlan | Contents
 
 
 def sentence(text: str) -> str:
     """Start with a capital, and leave the rest, which may hold names, alone."""
     return text[:1].upper() + text[1:]
+
+
+def words_and_unit(key: str) -> tuple[str, str]:
+    """Part a key such as `line_x_kn_m` into its words and its unit's symbol, which may be empty."""
+    suffix = next((suffix for suffix in _UNITS if key.endswith(suffix)), "")
+    return key.removesuffix(suffix).replace("_", " "), _UNITS.get(suffix, "")
 
 
 def listed(names: Sequence[str], most: int = 6) -> str:

@@ -11,7 +11,6 @@ from truelevel.arrays import Floats, Ints
 from truelevel.results.styles import LineStyle
 
 LIMIT_STYLE = LineStyle("#b42318", (2, 3))
-_TALLEST_COLUMN_STOREYS = 2
 
 
 @dataclass(frozen=True)
@@ -53,14 +52,17 @@ class Chart:
 
     def band(self, name: str, low: Floats, high: Floats, y: ArrayLike, style: LineStyle) -> None:
         """Shade between two lines that run up the chart."""
-        ys = np.asarray(y, dtype=float)
+        known = np.isfinite(low + high)
+        low, high, ys = low[known], high[known], np.asarray(y, dtype=float)[known]
         for n, part in enumerate(self._stretches(ys)):
-            outline = np.r_[low[part], high[part][::-1]], np.r_[ys[part], ys[part][::-1]]
+            # A storey on its own would have no area to shade.
+            rows, up = (part[[0, 0]], ys[part] + (-0.2, 0.2)) if len(part) == 1 else (part, ys[part])
+            outline = np.r_[low[rows], high[rows][::-1]], np.r_[up, up[::-1]]
             self.line("" if n else name, *outline, style, "area")
 
     def _stretches(self, ys: Floats) -> list[Ints]:
         """Break a line where its column is missing. Only the first stretch is named in the legend."""
-        gaps = np.flatnonzero(np.abs(np.diff(ys)) > _TALLEST_COLUMN_STOREYS) + 1
+        gaps = np.flatnonzero(np.abs(np.diff(ys)) > 1) + 1
         return np.split(np.arange(len(ys)), gaps if self.y_title == "Storey" else [])
 
     def drawing(self) -> dict[str, Any]:

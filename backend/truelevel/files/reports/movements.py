@@ -7,12 +7,13 @@ import numpy as np
 
 from truelevel.arrays import Flags
 from truelevel.design.decisions import LimitCheck, lean, storey_heights
-from truelevel.design.decisions.measures import measure, place_names
+from truelevel.design.decisions.measures import place_names
 from truelevel.design.decisions.movements import cladding_event, worst_of_each
 from truelevel.design.decisions.words import datum_words, limit_words, quantity_words
 from truelevel.errors import NotApplicableError
-from truelevel.files.reports.blocks import Beside, Block, Column, Grid, Heading, Text, listed, sentence
+from truelevel.files.reports.blocks import Beside, Block, Column, Grid, Heading, Text, sentence
 from truelevel.files.reports.charts import LIMIT_STYLE, Chart
+from truelevel.files.reports.limit_history import limit_history
 from truelevel.files.reports.source import Report, title_of
 from truelevel.files.reports.summary import limits_table
 from truelevel.results.method import STAGE_FORCES
@@ -32,15 +33,16 @@ def shortening(report: Report) -> Iterator[Block]:
     joints, result = report.analysis.layout.joints, report.result
     when, (names, rows) = report.day(result.days[-1]), report.lines[0]
     yield Heading("Shortening", 1)
-    yield Text(f"For {when}. {names[0]} moves most. The first appendix has the values by level.")
+    yield Text(f"For {when}. Point {names[0]} moves most. The first appendix has the values by level.")
     after = Chart("Columns and walls, since joining", AFTER_AXIS, height_mm=84)
     total = Chart("Columns and walls, in total", "Shortening before and since joining (mm)", height_mm=84)
     chosen = np.unique(np.linspace(0, len(report.lines) - 1, _MOST_LINES).round().astype(int))
     for style, (points, line) in zip(SERIES_STYLES, (report.lines[n] for n in chosen), strict=False):
-        after.line(listed(points, 2), result.after_mm[-1, line], joints.storey[line], style)
-        total.line(listed(points, 2), result.total_mm[-1, line], joints.storey[line], style)
+        name = points[0] + (f" and {len(points) - 1} like it" if points[1:] else "")
+        after.line(name, result.after_mm[-1, line], joints.storey[line], style)
+        total.line(name, result.total_mm[-1, line], joints.storey[line], style)
     yield Beside([after, total])
-    methods = Chart(f"{names[0]} by each method", AFTER_AXIS, height_mm=84)
+    methods = Chart(f"Point {names[0]} by each method", AFTER_AXIS, height_mm=84)
     for method, other in report.analysis.results.items():
         day = f", day {other.days[-1]:,.0f}" if np.isfinite(other.days[-1]) else ""
         style = METHOD_STYLES.get(method, SERIES_STYLES[0])
@@ -85,11 +87,10 @@ def _check(report: Report, check: LimitCheck) -> Iterator[Block]:
     by_storey.line("Limit", check.allowed_mm[rows], places.storey[rows], LIMIT_STYLE)
     charts, at = [by_storey], check.governing
     if report.result.history is not None:
-        found = measure(report.building, report.analysis.layout, report.result, check.limit)
-        days = found.days[np.isfinite(found.values_mm[:, at])]
-        in_time = Chart(f"{names[at]} on storey {places.storey[at]}", DAY_AXIS, axis, log_x=days[-1] > 20 * days[0])
-        in_time.line("At each stage", found.days, found.values_mm[:, at] * np.sign(check.worst_mm[at]), style)
-        in_time.line("Limit", days[[0, -1]], np.full(2, check.allowed_mm[at]), LIMIT_STYLE)
+        found = limit_history(report.building, report.analysis, report.verdict.method, check, at)
+        in_time = Chart(f"{names[at]} on storey {places.storey[at]}", DAY_AXIS, axis, log_x=found.wants_log_time)
+        in_time.line(found.note.rstrip(".") or "At each stage", found.days, found.values_mm, style)
+        in_time.line("Limit", found.days[[0, -1]], np.full(2, found.limit_mm), LIMIT_STYLE)
         charts.append(in_time)
     yield Beside(charts)
     worst = np.sort(rows[np.argsort(-check.utilisation[rows], kind="stable")[:_MOST_ROWS]])[::-1]

@@ -14,6 +14,7 @@ import typst
 from truelevel.files.reports.blocks import Beside, Block, Column, Grid
 from truelevel.files.reports.chapters import chapters
 from truelevel.files.reports.charts import Chart
+from truelevel.files.reports.key_plan import KeyPlan
 from truelevel.files.reports.source import Report, ReportFile
 from truelevel.version import __version__
 
@@ -74,7 +75,7 @@ def _printable(value: Any, codes: dict[int, str]) -> Any:
 
 def _block(block: Block | Chart) -> dict[str, Any]:
     kind = {"type": type(block).__name__.lower()}
-    if isinstance(block, Chart):
+    if isinstance(block, Chart | KeyPlan):
         return kind | block.drawing()
     if isinstance(block, Beside):
         return kind | {"parts": [_block(part) for part in block.parts]}

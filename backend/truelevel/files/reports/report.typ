@@ -117,6 +117,19 @@
   block(above: 7pt, inset: (left: 4mm), part.series.filter(series => series.name != "").map(series => box(key(series) + h(3pt) + series.name)).join(h(8pt, weak: true) + " "))
 })
 
+#let key-plan(part) = block(breakable: false, above: 11pt, below: 11pt, width: 100%, {
+  let at(point) = point.map(value => value * 1mm)
+  let (wide, tall) = at(part.size)
+  caption(part.caption)
+  align(center, pad(y: 4mm, box(width: wide, height: tall, {
+    set align(left)
+    for (start, end) in part.walls { place(line(start: at(start), end: at(end), stroke: 1.6pt + rule.darken(12%))) }
+    for (x, y) in part.points.map(at) { place(dx: x - 1.2pt, dy: y - 1.2pt, square(size: 2.4pt, fill: ink)) }
+    for (name, x, y) in part.labels { place(dx: x * 1mm, dy: y * 1mm + 1pt, box(width: 60mm, text(7pt, name))) }
+  })))
+  text(9pt, part.note)
+})
+
 #let facts(part) = block(above: 9pt, below: 10pt, text(9.5pt, grid(
   columns: (auto, 1fr) * part.columns,
   column-gutter: 10pt,
@@ -147,6 +160,8 @@
     banner(part.title, part.text, part.tone)
   } else if part.type == "facts" {
     facts(part)
+  } else if part.type == "keyplan" {
+    key-plan(part)
   } else if part.type == "grid" {
     data-table(part)
   } else if part.type == "beside" {

@@ -90,9 +90,14 @@ class Report:
         return sorted(lines, key=lambda line: -np.abs(moved[line[1], 0]).max().round(3))
 
     @property
-    def warnings(self) -> list[str]:
+    def warning_groups(self) -> list[list[str]]:
         """The report's own, the analysis's, and those that an import left among the building's notes."""
-        return [*self.notes, *self.analysis.warnings, *import_warnings(self.building.notes)]
+        return [list(self.notes), list(self.analysis.warnings), import_warnings(self.building.notes)]
+
+    @property
+    def warnings(self) -> list[str]:
+        """All of those together."""
+        return [warning for group in self.warning_groups for warning in group]
 
     def day(self, day: float | None) -> str:
         """Name a day."""

@@ -16,7 +16,8 @@ from truelevel.files.reports.blocks import Banner, Block, Bullets, Column, Conte
 from truelevel.files.reports.source import Report
 from truelevel.version import __version__
 
-_MOST_WARNINGS = 4
+_MOST_WARNINGS = 6
+"""Of each source, so that those of the analysis cannot push an import's off the first page."""
 
 
 def summary(report: Report) -> Iterator[Block]:
@@ -32,10 +33,11 @@ def summary(report: Report) -> Iterator[Block]:
         yield limits_table(verdict)
     yield Heading("What to do")
     yield Bullets(list(_advice(report, verdict)))
-    if warnings := report.warnings:
-        more = len(warnings) - _MOST_WARNINGS
+    if report.warnings:
+        shown = [warning for group in report.warning_groups for warning in group[:_MOST_WARNINGS]]
+        more = len(report.warnings) - len(shown)
         yield Heading("Warnings")
-        yield Bullets(warnings[:_MOST_WARNINGS] + [f"There are {more} more under Method and its limits."] * (more > 0))
+        yield Bullets(shown + [f"Another {more} under Method and its limits."] * (more > 0), small=len(shown) > 4)
     yield Contents()
 
 

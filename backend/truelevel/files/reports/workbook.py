@@ -14,7 +14,7 @@ import xlsxwriter
 
 from truelevel.design.decisions import compare_readings, lean, storey_heights
 from truelevel.errors import InputError
-from truelevel.files.reports.blocks import Banner, Block, Bullets, Facts, Grid, Heading, Text, sentence
+from truelevel.files.reports.blocks import Banner, Block, Bullets, Facts, Grid, Heading, Text, sentence, words_and_unit
 from truelevel.files.reports.chapters import chapters
 from truelevel.files.reports.source import Report, ReportFile
 from truelevel.results import Table, result_table
@@ -27,7 +27,6 @@ _SHEETS = {
     "Movement that other trades must allow for": "Allowances",
 }
 _ONLY_CHARTS_OR_REPEATS = ("Shortening", "Shortening by level")
-_UNITS = {"_kn_m2": "kN/m²", "_knm": "kNm", "_kn": "kN", "_mm": "mm", "_m": "m", "_days": "days"}
 _DATUMS = {
     "before_mm": "Before the level joined (mm)",
     "after_mm": "After joining (mm)",
@@ -181,6 +180,5 @@ def _as_plain_text(text: str) -> str:
 def _heading(key: str) -> str:
     if key in _DATUMS:
         return _DATUMS[key]
-    suffix = next((suffix for suffix in _UNITS if key.endswith(suffix)), "")
-    words = re.sub(r"\bp(\d+)", r"\1%", key.removesuffix(suffix).replace("_", " "))
-    return sentence(words) + (f" ({_UNITS[suffix]})" if suffix else "")
+    words, symbol = words_and_unit(key)
+    return sentence(re.sub(r"\bp(\d+)", r"\1%", words)) + (f" ({symbol})" if symbol else "")
