@@ -11,6 +11,7 @@ from markupsafe import Markup
 
 from truelevel.building import Building
 from truelevel.errors import InputError
+from truelevel.files.draft import import_warnings
 from truelevel.paths import data_dir
 from truelevel.results import Analysis, to_csv
 from truelevel.web.charts import Chart, View, all_charts
@@ -27,7 +28,7 @@ _STYLES = ("base", "components", "charts")
 
 
 def offline_page(analysis: Analysis, building: Building, units: System, context: Mapping[str, Any]) -> str:
-    """Return the file. Charts that show the model's inputs are left out."""
+    """Return the file. Charts that show the model's inputs are left out, and its notes need the right to download."""
     static = data_dir("frontend") / "static"
     offered = (chart for chart in all_charts().values() if chart.offline and not chart.reveals_model)
     charts = [found for chart in offered if (found := _variants(chart, analysis, building, units))]
@@ -42,6 +43,7 @@ def offline_page(analysis: Analysis, building: Building, units: System, context:
         "analysis": analysis,
         "building": building,
         "figures": summary_context(analysis),
+        "import_warnings": import_warnings(building.notes) if context["rights"].download else [],
         "charts": charts,
         "data": base64.b64encode(gzip.compress(json.dumps(charts, separators=(",", ":")).encode(), 3)).decode(),
         "styles": Markup(re.sub(r"@font-face[^}]*url\(\.\.[^}]*}", "", styles)),
@@ -60,6 +62,7 @@ def _variants(chart: Chart, analysis: Analysis, building: Building, units: Syste
             plot = chart.draw(view)
         except InputError:
             return None
+        plot.hint = ""  # A click does less here than on the pages.
         table = table_document(plot, units)
         table["rows"] = [list(row.values()) for row in table["rows"]]
         return {"figure": figure_document(plot, view), "table": table, "csv": to_csv(converted(plot.rows(), units))}

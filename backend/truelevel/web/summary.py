@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from truelevel.design.decisions.measures import best_method
 from truelevel.results import Analysis
-from truelevel.web.figures.choices import best_method, day_label, largest_at
+from truelevel.web.figures.choices import day_label, largest_at
 
 _BALANCE_TOLERANCE = 1e-3
 

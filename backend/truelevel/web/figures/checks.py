@@ -5,18 +5,17 @@ import numpy as np
 from truelevel.building.schema.decisions import Limit
 from truelevel.design.decisions import LimitCheck, lean, storey_heights
 from truelevel.design.decisions.checks import DEFAULT_LIMIT, check_limit
-from truelevel.design.decisions.measures import measure, place_names
+from truelevel.design.decisions.measures import place_names
 from truelevel.design.decisions.movements import cladding_event, worst_of_each
 from truelevel.design.decisions.words import datum_words, limit_words, quantity_words
 from truelevel.errors import InputError, NotApplicableError, Problem
-from truelevel.results.styles import LineStyle
-from truelevel.web.charts import DAY, STOREY, Axis, Plot, View, chart
-from truelevel.web.charts.plot import ALERT, plain
+from truelevel.files.reports.charts import LIMIT_STYLE
+from truelevel.files.reports.limit_history import limit_history
+from truelevel.web.charts import ALERT, DAY, STOREY, Axis, Plot, View, chart, plain
 from truelevel.web.decision_views import LIMIT_PARAMETERS, limit_from, parameters_of, since_options
 from truelevel.web.figures.choices import choose_storey, in_order
 from truelevel.web.figures.drawing import Pen, floor_traces, plan_plot
 
-LIMIT_STYLE = LineStyle(ALERT, (2, 3))
 _BANDS = ((0, 0.5, "Under half the limit", "#8fb8c9", 3), (0.5, 1, "Within the limit", "#2f6699", 4))
 _OVER = (1, np.inf, "Over the limit", ALERT, 7)
 
@@ -71,7 +70,8 @@ def check_plan(view: View) -> Plot:
     places, covered = check.places, np.isfinite(check.utilisation)
     storey = choose_storey(view, places.storey[covered], int(places.storey[check.governing]))
     plot, pen, names = plan_plot(f"Share of the limit on storey {storey}"), Pen(view), place_names(places)
-    plot.note = f"{quantity_words(check.limit)}, at each place's worst stage. Click a marker for its history."
+    plot.note = f"{quantity_words(check.limit)}, at each place's worst stage."
+    plot.hint = "Click a marker for its history."
     plot.layout["showlegend"] = True
     plot.traces += floor_traces(view, storey)
     here = covered & (places.storey == storey)
@@ -106,16 +106,11 @@ def check_history(view: View) -> Plot:
     worst = str(names[rows[check.utilisation[rows].round(5).argmax()]])
     name = view.choose("place", "Place", in_order(names[rows].tolist()), worst)
     row = int(rows[names[rows] == name][0])
-    found = measure(view.building, view.layout, view.analysis[method], check.limit)
-    known = np.isfinite(found.values_mm[:, row])
-    sign = -1 if check.worst_mm[row] < 0 and check.limit.check == "differential" else 1
-    lower = (places.end if sign > 0 else places.start)[row]
-    note = f"Positive where {lower} has moved further down." if check.limit.check == "differential" else ""
-    days = found.days[known]
-    time = Axis(DAY.title, key="day", log=bool(days[0] > 0 and days[-1] > 20 * days[0]), from_zero=False)
-    plot = Plot(f"{name} on storey {storey}", time, Axis(quantity_words(check.limit), "mm"), note=note)
-    plot.line(days, sign * found.values_mm[known, row], method=method)
-    plot.line(days[[0, -1]], np.full(2, check.allowed_mm[row]), name="Limit", style=LIMIT_STYLE, mode="lines")
+    found = limit_history(view.building, view.analysis, method, check, row)
+    time = Axis(DAY.title, key="day", log=found.wants_log_time, from_zero=False)
+    plot = Plot(f"{name} on storey {storey}", time, Axis(quantity_words(check.limit), "mm"), note=found.note)
+    plot.line(found.days, found.values_mm, method=method)
+    plot.line(found.days[[0, -1]], np.full(2, found.limit_mm), name="Limit", style=LIMIT_STYLE, mode="lines")
     return plot
 
 

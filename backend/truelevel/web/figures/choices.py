@@ -8,8 +8,10 @@ from typing import Literal
 import numpy as np
 
 from truelevel.arrays import Floats, Ints
+from truelevel.design.decisions.measures import best_method
 from truelevel.errors import NotApplicableError
 from truelevel.results import Analysis, Layout, MethodResult
+from truelevel.results.method import SAME_DAY
 from truelevel.web.charts import View, method_title
 
 DATUMS = {"after": "Since casting", "total": "In total", "before": "Before casting"}
@@ -25,17 +27,11 @@ DATUM_NOTES = {
 }
 Kept = Literal["movements", "forces", "states"]
 """Movements and the main forces are kept for the stages; the rest only for the report days."""
-_SAME_DAY = 1e-6
 
 
 def in_order(names: Iterable[str]) -> list[str]:
     """Sort distinct names as people do: A2 before A10."""
     return sorted(set(names), key=lambda name: (re.sub(r"\d+", lambda digits: digits[0].zfill(9), name), name))
-
-
-def best_method(analysis: Analysis) -> str:
-    """Return the most complete method of a run."""
-    return next((method for method in ("time-dependent", "staged") if method in analysis.methods), analysis.methods[0])
 
 
 def methods_with(analysis: Analysis, name: str) -> list[str]:
@@ -138,7 +134,7 @@ class Reading:
             self._state = -1
             if np.isfinite(result.days[-1]):
                 self.label += f", day {result.days[-1]:,.6g}"
-            elif day is not None and day < _last_event(analysis, result) - _SAME_DAY:
+            elif day is not None and day < _last_event(analysis, result) - SAME_DAY:
                 self.label += ", finished building"
 
     def __getitem__(self, name: str) -> Floats:
@@ -159,7 +155,7 @@ class Reading:
             return None
         if np.isnan(result.days[-1]):
             # An elastic structure rests between its stages.
-            earlier = history.days[history.days <= day + _SAME_DAY]
+            earlier = history.days[history.days <= day + SAME_DAY]
             if len(earlier) in (0, len(history.days)):
                 return None
             day = float(earlier[-1])
@@ -169,7 +165,7 @@ class Reading:
 def _row(days: Floats, day: float | None) -> int | None:
     if day is None:
         return None
-    found = np.flatnonzero(np.abs(days - day) < _SAME_DAY)
+    found = np.flatnonzero(np.abs(days - day) < SAME_DAY)
     return int(found[0]) if len(found) else None
 
 

@@ -129,10 +129,8 @@ def fitted_curves(view: View, tests: LaboratoryTests, fits: list[Fit]) -> Plot:
         "modulus": (_AGE, _MODULUS),
     }[quantity]
     start = 0 if quantity == "modulus" else start
-    plot, days = (
-        Plot(f"Fitted {quantity}", x, y, "For the specimens' size and climate, not the building's."),
-        _days(0.5),
-    )
+    plot = Plot(f"Fitted {quantity}", x, y, "For the specimens' size and climate, not the building's.")
+    days = _days(0.5)
     for fit in (fit for fit in fits if fit.model in shown):
         law = concrete_law(fit.material, tests.environment, tests.notional_size_mm)
         curve = {

@@ -8,6 +8,7 @@ import numpy as np
 
 from truelevel.arrays import Flags, Floats, Ints
 from truelevel.results import Layout
+from truelevel.results.method import SAME_DAY
 from truelevel.web.charts import Axis, Plot, View, numbers
 
 Trace = dict[str, Any]
@@ -56,14 +57,14 @@ def plan_plot(title: str) -> Plot:
     return Plot(title, Axis("X", "m", from_zero=False), Axis("Y", "m", from_zero=False), layout=layout)
 
 
-def floor_traces(view: View, storey: int, day: float | None = None) -> list[Trace]:
-    """Return the slabs, beams, braces and walls of a storey, or those that stand on a day."""
+def floor_traces(view: View, storey: int) -> list[Trace]:
+    """Return the slabs, beams, braces and walls of a storey."""
     layout, pen = view.layout, Pen(view)
     members, walls, plan = layout.members, layout.walls, layout.joints.xyz_m[:, :2]
-    slabs = [slab for slab in layout.slabs if slab["storey"] == storey and (day is None or slab["joins_day"] <= day)]
-    here = (members.storey == storey) & standing(members.joins_day, members.removed_day, day)
+    slabs = [slab for slab in layout.slabs if slab["storey"] == storey]
+    here = members.storey == storey
     beams, braces = here & (members.kind == "beam"), here & (members.kind == "brace")
-    wall_ends = walls.plan_m[(walls.storey == storey) & standing(walls.joins_day, walls.removed_day, day)]
+    wall_ends = walls.plan_m[walls.storey == storey]
     return [
         pen.areas((slab["rings"][0] for slab in slabs), SLAB, "#d5dce4"),
         pen.areas((ring for slab in slabs for ring in slab["rings"][1:]), "#fff", "#d5dce4"),
@@ -73,9 +74,9 @@ def floor_traces(view: View, storey: int, day: float | None = None) -> list[Trac
     ]
 
 
-def standing(joins: Floats, removed: Floats, day: float | None) -> Flags:
-    """Tell what has joined by a day and is not yet removed. With no day, everything counts."""
-    return np.ones(len(joins), dtype=bool) if day is None else (joins <= day + 1e-6) & (removed > day + 1e-6)
+def standing(joins: Floats, removed: Floats, day: float) -> Flags:
+    """Tell what has joined by a day and is not yet removed."""
+    return (joins <= day + SAME_DAY) & (removed > day + SAME_DAY)
 
 
 def wall_corners(layout: Layout) -> Floats:

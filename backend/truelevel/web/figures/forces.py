@@ -54,8 +54,9 @@ def draw_forces(plot: Plot, forces: Floats, storeys: Ints, *, symbol: int | None
     if len(storeys) > 1 and (np.diff(storeys) <= 1).all():
         plot.line(forces, storeys, symbol=symbol, **look)
     else:
-        plot.bars(forces, storeys, textposition="none", **look)
-        plot.layout = {"yaxis": {"type": "category", "autorangeoptions": None}, "bargap": 0.45}
+        # Without a base, Plotly would stack two members of one storey into one bar.
+        plot.bars(forces, storeys, base=0, textposition="none", **look)
+        plot.layout = {"yaxis": {"type": "category"}, "bargap": 0.45}
 
 
 def _against_storey(view: View, kind: str, name: str, force: str, title: str | None = None) -> Plot:

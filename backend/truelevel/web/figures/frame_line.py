@@ -107,9 +107,7 @@ def frame_moments(view: View) -> Plot:
         at[:, :, 1] -= metres_per_knm * moments
         sides = np.where((ends - starts)[:, :1] >= 0, ["right", "center", "left"], ["left", "center", "right"])
         labels = {
-            "text": [
-                f"{value:,.0f}".replace("-", "−") for value in np.nan_to_num(moment_unit.from_si(moments.ravel()))
-            ],
+            "text": [view.quantity(value, "", 0) for value in moment_unit.from_si(moments.ravel())],
             "textposition": np.char.add(np.where(moments < 0, "top ", "bottom "), sides).ravel().tolist(),
             "textfont": {"size": 10, "color": METHOD_STYLES[method].colour if method in METHOD_STYLES else MEMBER},
         }

@@ -34,6 +34,7 @@ from truelevel.web.figures.drawing import (
 from truelevel.web.figures.forces import choose_beam
 
 _PLAN_PX, _LETTER_PX, _LINE_PX = 320, 7, 14
+_LAST_DAY = float(np.finfo(float).max)
 _HINTS = {
     "any": "Click a column or a beam; Shift-click adds a column.",
     "point": "Click a column or a wall; Shift-click adds one.",
@@ -57,8 +58,8 @@ def plan(view: View) -> Plot:
     built = np.isfinite(moved)
 
     plot = plan_plot(f"Plan of storey {storey}{on_day(view, day)}")
-    plot.note = f"{reading.label}. " + ("" if built.any() else "This storey is not built yet. ")
-    plot.note += _HINTS[select]
+    plot.note = f"{reading.label}." + ("" if built.any() else " This storey is not built yet.")
+    plot.hint = _HINTS[select]
     plot.table = {"point": names, "x_m": places[:, 0], "y_m": places[:, 1], f"{datum}_mm": moved}
     size, labels = _size_and_labels(places, names, points)
     ring = {"size": size + 10, "color": "rgba(0,0,0,0)", "line": {"color": CHOSEN, "width": 2.5}}
@@ -155,9 +156,9 @@ def deformed_shape(view: View) -> Plot:
     after = reading["after_mm"]
     sway_x, sway_y = (np.nan_to_num(reading[f"sway_{letter}_mm"]) for letter in "xy")
     shift_m = scale / 1000 * np.column_stack([sway_x, sway_y, -np.nan_to_num(after)])
-    when = day if reading.is_on_day else None
+    when = day if day is not None and reading.is_on_day else _LAST_DAY
     drawn, thinning = thinned(layout)
-    stands = standing(members.joins_day, members.removed_day, np.finfo(float).max if when is None else when)
+    stands = standing(members.joins_day, members.removed_day, when)
     path = wire_path(layout, drawn & stands)
     shown = np.nan_to_num(millimetres.from_si(after))
     limits = {
@@ -173,7 +174,7 @@ def deformed_shape(view: View) -> Plot:
     )
     plot = Plot(f"Deformed shape{on_day(view, day)}", Axis("X", "m"), Axis("Y", "m"), note, layout=scene(view, room_m))
     plot.traces = [pen.trace(along(joints.xyz_m + shift_m, path), name="Members", mode="lines", line=line)]
-    if (built := standing(walls.joins_day, walls.removed_day, np.finfo(float).max if when is None else when)).any():
+    if (built := standing(walls.joins_day, walls.removed_day, when)).any():
         # A corner that lies in an opening has no joint, and follows the panel's other corners.
         corners = walls.corners[built]
         corners = np.where(corners < 0, corners.max(axis=1, keepdims=True), corners)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from truelevel.arrays import Floats, Ints
+from truelevel.design.decisions.measures import best_method
 from truelevel.errors import NotApplicableError
 from truelevel.results.table import stack
 from truelevel.web.charts import STOREY, Axis, Plot, View, chart, method_title
@@ -12,7 +13,6 @@ from truelevel.web.figures.choices import (
     DATUM_AXES,
     DATUM_NOTES,
     Reading,
-    best_method,
     choose_datum,
     choose_day,
     choose_points,
@@ -22,7 +22,7 @@ from truelevel.web.figures.choices import (
     methods_with,
     on_day,
 )
-from truelevel.web.figures.timeline import staged_methods, time_axis
+from truelevel.web.figures.timeline import carried_on, staged_methods, time_axis
 
 PARTS = {"all": "All parts", "elastic": "Elastic", "creep": "Creep", "shrinkage": "Shrinkage"}
 _PART_LOOKS = {
@@ -124,8 +124,8 @@ def shortening_history(view: View) -> Plot:
                 before = history.before_loads_mm[shown, joint] + shift
                 blocks.append([method, point, days, history.labels[shown], before, after])
                 x, y = np.repeat(days, 2), np.column_stack([before, after]).ravel()
-                if len(x) and shown[-1] and x[-1] < end:
-                    x, y = np.append(x, end), np.append(y, y[-1])
+                if shown[-1]:
+                    x, y = carried_on(method, x, y, end)
                 name = f"{point}, {method_title(method)}" if len(points) > 1 else None
                 plot.line(x, y, method=method, name=name, symbol=n if len(points) > 1 else None)
     plot.table = stack(("method", "point", "day", "stage", "before_that_days_loads_mm", y_axis.column), blocks)

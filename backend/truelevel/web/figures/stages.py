@@ -5,14 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from truelevel.arrays import Floats, Texts
+from truelevel.design.decisions.measures import best_method
 from truelevel.errors import NotApplicableError
 from truelevel.results import Analysis
 from truelevel.results.method import STAGE_FORCES
 from truelevel.results.table import stack
 from truelevel.web.charts import STOREY, Axis, Plot, View, chart
-from truelevel.web.figures.choices import Reading, best_method, choose_member, choose_storey, largest_at
+from truelevel.web.figures.choices import Reading, choose_member, choose_storey, largest_at
 from truelevel.web.figures.forces import FORCES_OF, draw_forces, force_axis, force_note
-from truelevel.web.figures.timeline import staged_methods, stages_on, step_shape, time_axis
+from truelevel.web.figures.timeline import carried_on, staged_methods, stages_on, step_shape, time_axis
 
 _KINDS = {"brace": "Braces and outriggers", "beam": "Beams", "pier": "Wall piers", "column": "Columns"}
 
@@ -75,8 +76,8 @@ def force_against_time(view: View) -> Plot:
     line = members.line(chosen.kind, chosen.name)
     stays = np.isinf(members.removed_day[line[members.storey[line] == storey]]).all()
     for method, (days, _, force) in found.items():
-        if stays and len(days) and days[-1] < end:
-            days, force = np.append(days, end), np.append(force, force[-1])
+        if stays:
+            days, force = carried_on(method, days, force, end)
         plot.line(days, force, method=method, line={"shape": step_shape(method)})
     plot.table = stack(("method", "day", "stage", y_axis.column), ([method, *found[method]] for method in methods))
     plot.mark("Topping out", x=view.layout.topping_out_day)

@@ -1,5 +1,7 @@
 """Charts of survey readings on the prediction."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from truelevel.arrays import Flags, Floats, Ints
@@ -10,19 +12,34 @@ from truelevel.design.decisions.surveys import Marks, place_readings
 from truelevel.design.decisions.words import day_words
 from truelevel.errors import NotApplicableError
 from truelevel.results import Analysis, History
+from truelevel.results.method import SAME_DAY
 from truelevel.results.styles import LineStyle
-from truelevel.web.charts import STOREY, Axis, Plot, View
-from truelevel.web.charts.plot import ALERT
+from truelevel.web.charts import ALERT, STOREY, Axis, Plot, View
 
 _MOVEMENT = Axis("Shortening since the level joined", "mm")
 _NOTE = "Each reading is drawn on top of the movement that was predicted before its mark was first read."
 _FITTED = LineStyle("#117733", (10, 3))
 
 
-def _history(analysis: Analysis) -> History:
-    if (history := analysis[best_method(analysis)].history) is None:
+class _Prediction(NamedTuple):
+    name: str
+    style: LineStyle | None
+    history: History
+    last_day: float
+    """Nothing is known of the concrete after its analysis ends. An elastic structure rests for ever."""
+
+
+def _prediction(name: str, style: LineStyle | None, analysis: Analysis) -> _Prediction:
+    result = analysis[best_method(analysis)]
+    if (history := result.history) is None:
         raise NotApplicableError("Readings can be compared only with the staged or the time-dependent method.")
-    return history
+    return _Prediction(name, style, history, np.inf if np.isnan(result.days[-1]) else history.days[-1] + SAME_DAY)
+
+
+def _predictions(view: View, fit: Calibration | None) -> list[_Prediction]:
+    """The run's own, and then the fitted one. Readings stand on the last."""
+    own = _prediction("Predicted", None, view.analysis)
+    return [own, _prediction("Fitted", _FITTED, fit.analysis)] if fit else [own]
 
 
 def _choose_mark(view: View, marks: Marks) -> int:
@@ -50,18 +67,20 @@ def _add_readings(plot: Plot, x: Floats, y: Floats | Ints, flagged: Flags, name:
 def draw_history(view: View, building: Building, fit: Calibration | None) -> Plot:
     """Draw one mark's readings against time."""
     marks, joints = place_readings(building, view.layout), view.layout.joints
-    joint, history = _choose_mark(view, marks), _history(view.analysis)
-    best = _history(fit.analysis) if fit else history
+    joint, predictions = _choose_mark(view, marks), _predictions(view, fit)
     own, first = marks.joint == joint, float(joints.joins_day[joint])
     last = first + 1.5 * max(float(marks.day[own].max()) - first, 10)
     time = Axis("Days from the first pour", key="day", from_zero=False)
     plot = Plot(f"{joints.name[joint]} on level {joints.storey[joint]}", time, _MOVEMENT, note=_NOTE)
-    for source, name, style in ((history, "Predicted", None), (best, "Fitted", _FITTED))[: 2 if fit else 1]:
-        days = np.union1d(source.days, np.linspace(first, last, 40))
-        days = days[(days >= first) & (days <= min(last, max(source.days[-1], marks.day[own].max())))]
-        values = source.after_at(np.array(joint), days)
-        plot.line(days, values, method=best_method(view.analysis), name=name, style=style)
-    movement = marks.measured_mm + marks.datum_mm(best)
+    for name, style, history, last_day in predictions:
+        days = np.union1d(history.days, np.linspace(first, last, 40))
+        days = days[(days >= first) & (days <= min(last, last_day))]
+        before, after = (history.after_at(np.array(joint), days, before_loads=each) for each in (True, False))
+        # A load makes a step on its day, which a line from the day before would smear.
+        kept = np.column_stack([np.isin(days, history.days[history.labels != ""]), np.isfinite(days)]).ravel()
+        x, y = np.repeat(days, 2)[kept], np.column_stack([before, after]).ravel()[kept]
+        plot.line(x, y, method=best_method(view.analysis), name=name, style=style)
+    movement = marks.measured_mm + marks.datum_mm(predictions[-1].history)
     _add_readings(plot, marks.day[own], movement[own], _flagged(marks, fit)[own], "Measured")
     return plot
 
@@ -69,16 +88,19 @@ def draw_history(view: View, building: Building, fit: Calibration | None) -> Plo
 def draw_profile(view: View, building: Building, fit: Calibration | None) -> Plot:
     """Draw a point's latest survey by storey, and what is now predicted for the end."""
     marks, layout = place_readings(building, view.layout), view.layout
-    point, history = str(layout.joints.name[_choose_mark(view, marks)]), _history(view.analysis)
-    best, method = _history(fit.analysis) if fit else history, best_method(view.analysis)
+    point, predictions = str(layout.joints.name[_choose_mark(view, marks)]), _predictions(view, fit)
+    method = best_method(view.analysis)
     line, own = np.flatnonzero(layout.joints.name == point), layout.joints.name[marks.joint] == point
-    day, end = float(marks.day[own].max()), float(history.days[-1])
+    day, end = float(marks.day[own].max()), float(predictions[0].history.days[-1])
     plot = Plot(f"{point} at its last survey, and in the end", _MOVEMENT, STOREY, note=_NOTE)
     for shown, width in ((day, 2.2), (end, 1.2)) if end > day else ((day, 2.2),):
-        for source, name, style in ((history, "Predicted", None), (best, "Fitted", _FITTED))[: 2 if fit else 1]:
-            values, label = source.after_on(shown)[line], f"{name}, {day_words(layout, shown)}"
+        for name, style, history, last_day in predictions:
+            if shown > last_day:
+                plot.note += f" {name}: nothing for that day, since the analysis ends on {day_words(layout, last_day)}."
+                continue
+            values, label = history.after_on(shown)[line], f"{name}, {day_words(layout, shown)}"
             plot.line(values, layout.joints.storey[line], method=method, name=label, style=style, line={"width": width})
     own &= marks.day == day
-    movement, storeys = marks.measured_mm + marks.datum_mm(best), layout.joints.storey[marks.joint]
+    movement, storeys = marks.measured_mm + marks.datum_mm(predictions[-1].history), layout.joints.storey[marks.joint]
     _add_readings(plot, movement[own], storeys[own], _flagged(marks, fit)[own], "Measured")
     return plot

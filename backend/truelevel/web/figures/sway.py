@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 
 from truelevel.arrays import Floats, Ints
+from truelevel.design.decisions.measures import best_method
 from truelevel.results import History
 from truelevel.results.table import stack
 from truelevel.web.charts import STOREY, Axis, Plot, View, chart
 from truelevel.web.figures.choices import (
     Reading,
-    best_method,
     choose_day,
     choose_points,
     choose_storey,

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from truelevel.arrays import Floats, Texts
+from truelevel.design.decisions.measures import best_method
 from truelevel.errors import NotApplicableError
 from truelevel.web.charts import DAY, Axis, View
-from truelevel.web.figures.choices import best_method
 
 TIME_AXES = {"log": "Whole life, log scale", "linear": "Whole life", "construction": "Construction only"}
 
@@ -31,6 +31,13 @@ def staged_methods(view: View) -> list[str]:
 def step_shape(method: str) -> str:
     """An elastic structure rests between its stages, so its line is a staircase."""
     return "hv" if method == "staged" else "linear"
+
+
+def carried_on(method: str, days: Floats, values: Floats, end: float) -> tuple[Floats, Floats]:
+    """Hold an elastic structure's last value until a later day. Concrete goes on moving, so its line just stops."""
+    if method == "staged" and len(days) and days[-1] < end:
+        return np.append(days, end), np.append(values, values[-1])
+    return days, values
 
 
 def stages_on(view: View, method: str, days: Floats) -> Texts:

@@ -8,8 +8,9 @@ from truelevel.design.decisions.checks import check_limit
 from truelevel.design.decisions.measures import place_names
 from truelevel.design.decisions.variants import METHOD
 from truelevel.design.decisions.words import day_words, quantity_words
+from truelevel.files.reports.charts import LIMIT_STYLE
 from truelevel.web.charts import STOREY, Axis, Plot, View
-from truelevel.web.figures.checks import LIMIT_STYLE, limit_note
+from truelevel.web.figures.checks import limit_note
 from truelevel.web.figures.choices import DATUM_AXES, DATUMS, choose_day, governing_joint, in_order
 
 _EDGES = ("5%", "95%")
