@@ -62,8 +62,8 @@ CHECKS = {
     "H8": Check("Column moment under gravity", "As for H7; or the columns above and below differ in stiffness."),
     "H9": Check(
         "Column axial force",
-        "A missing column, a transfer beam, a modulus or section in the wrong unit, or load that a stiff frame moves "
-        "between unequally stressed columns.",
+        "A missing column, a transfer beam, a modulus or section in the wrong unit, a long cantilever, or beams that "
+        "carry a floor to a support other than the nearest.",
         "The tributary area in equations 18 and 19, whose span terms are damaged.",
     ),
     "H10": Check("Portal method", _FRAME_CAUSES),

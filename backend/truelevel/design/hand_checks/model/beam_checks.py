@@ -141,14 +141,21 @@ def _support_place(span: Span, end: int) -> tuple[BeamPlace, Span | None]:
     ]
 
 
-def unequal_shortening(span: Span, solved: Solved, joint: int) -> tuple[Allowance | None, Allowance | None]:
-    """The moment and shear at one end from a difference Δ in its supports' shortening: up to 6EIΔ/L² and 12EIΔ/L³."""
+def sinking_moment(span: Span, solved: Solved, joint: int) -> tuple[float, float] | None:
+    """Δ, by which the far end sinks more than a joint, in mm, and 6EIΔ/L² in kNm. None if Δ is not credible."""
     profile, length = span.member.profile, span.length_m
     sinks_mm = float(solved.down_mm[sum(span.joints) - joint] - solved.down_mm[joint])
     if abs(sinks_mm) > 1000 * length / CREDIBLE_SPAN_OVER_SINKING:
+        return None
+    return sinks_mm, 6 * profile.modulus_mpa * profile.inertia_mm4[1] * sinks_mm / length**2 / 1e12
+
+
+def unequal_shortening(span: Span, solved: Solved, joint: int) -> tuple[Allowance | None, Allowance | None]:
+    """The moment and shear at one end from a difference Δ in its supports' shortening: up to 6EIΔ/L² and 12EIΔ/L³."""
+    if (sinking := sinking_moment(span, solved, joint)) is None:
         return None, None
-    moment = 6 * profile.modulus_mpa * profile.inertia_mm4[1] * sinks_mm / length**2 / 1e12
-    shear = 2 * moment / length
+    sinks_mm, moment = sinking
+    shear = 2 * moment / span.length_m
     cause = (
         f"In this unstaged analysis the beam's supports sink unequally, by {abs(sinks_mm):.2g} mm, which can change "
         f"its end moments by 6EIΔ/L² = {abs(moment):.3g} kNm. The rule assumes that they stay level."

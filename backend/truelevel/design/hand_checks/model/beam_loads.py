@@ -169,15 +169,18 @@ class BeamLoads:
         load, is_uniform = self.takeoff.own_weight * piece.member.weight_kn / piece.member.length_m, True
         if not self.floor.strips:
             return load, is_uniform
+        # A point load at an end of the span goes to the support. One on a joint within it counts for the next piece.
+        first_m = NEAR_M if piece == self.span_of[piece].pieces[0] else -NEAR_M
         for n in self.strips.query(shapely.LineString([piece.a, piece.b]), "dwithin", NEAR_M):
             strip = self.floor.strips[n]
-            (start, off_start), (end, off_end) = sorted(_along_and_across(piece, point) for point in (strip.a, strip.b))
-            overlap = min(end, piece.length_m) - max(start, 0)
-            if strip.a == strip.b and NEAR_M < start < piece.length_m - NEAR_M:
+            (a, off_a), (b, off_b) = (_along_and_across(piece, point) for point in (strip.a, strip.b))
+            start, end = max(min(a, b), 0), min(max(a, b), piece.length_m)
+            if strip.a == strip.b and first_m < a < piece.length_m - NEAR_M:
                 load, is_uniform = load + strip.kn / piece.length_m, False
-            elif overlap > NEAR_M and max(abs(off_start), abs(off_end)) < NEAR_M:
-                load = load + strip.kn / (end - start) * overlap / piece.length_m
-                is_uniform &= strip.is_uniform
+            elif end - start > NEAR_M and max(abs(off_a), abs(off_b)) < NEAR_M:
+                over_mean = 1 + strip.taper * (start + end - a - b) / (b - a)
+                load = load + over_mean * strip.kn / abs(b - a) * (end - start) / piece.length_m
+                is_uniform &= strip.is_uniform and end - start > piece.length_m - NEAR_M
         return load, is_uniform
 
 

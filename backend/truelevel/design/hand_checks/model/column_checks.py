@@ -1,69 +1,24 @@
-"""H8, H9 and H14 on a model: the moments, axial force and size of each column under gravity."""
+"""H8 on a model: the moments in the columns at each joint under gravity."""
 
-import math
 from collections import defaultdict
 from itertools import pairwise
 
-import shapely
-
 from truelevel.building.schema.loads import Load
 from truelevel.design.hand_checks.findings import Measure
-from truelevel.design.hand_checks.formulas import gravity, sizes
+from truelevel.design.hand_checks.formulas import gravity
 from truelevel.design.hand_checks.model.beam_checks import ContinuousSpan, unequal_shortening
 from truelevel.design.hand_checks.model.cases import Solved, solve
-from truelevel.design.hand_checks.model.context import STRENGTH_FACTORS, Context
+from truelevel.design.hand_checks.model.context import Context
 from truelevel.design.hand_checks.model.sheet import Allowance
 from truelevel.design.hand_checks.model.spans import Span
-from truelevel.design.hand_checks.model.structure import NEAR_M, Member
+from truelevel.design.hand_checks.model.structure import NEAR_M
 
 MOMENT = Measure("H8", "column moment at a joint", "kNm", 0.35, 1.7)
 PATTERN_MOMENT = Measure("H8", "column moment under pattern load", "kNm", 0.4, 3.0)
-AXIAL = Measure("H9", "axial force", "kN", 0.65, 1.4)
-AREA = Measure("H14", "area needed for the load, against the model's", "mm²", 0.001, 2.0)
-
 NEAR_ZERO = 0.25
 """An unbalanced moment under this share of the beams' own is a small difference of two approximations."""
 _AT_THE_FACE = "The rule takes the beam's moment at the column's face, and the solver at its centre line."
 _BALANCED = "The beams' moments nearly balance at the joint, and a ratio of values near zero means nothing."
-
-
-def check_axial_forces(context: Context) -> None:
-    """H9 and H14."""
-    sheet, structure = context.sheet, context.structure
-    for level in context.levels:
-        walls = structure.wall_lines(level)
-        braced = {joint for brace in structure.braces[level] for joint in (brace.start, brace.end)}
-        for column in structure.columns[level]:
-            if not walls.is_empty and shapely.dwithin(walls, shapely.Point(column.b), NEAR_M):
-                sheet.skip("H9 H14", "The column stands in a wall, and shares its load by stiffness.", column.where)
-            elif math.dist(column.a, column.b) > 0.1 * column.length_m or {column.start, column.end} & braced:
-                sheet.skip("H9 H14", "The column leans, or shares its load with a brace.", column.where)
-            else:
-                _check_column(context, column)
-
-
-def _check_column(context: Context, column: Member) -> None:
-    sheet, carried = context.sheet, context.carried[column]
-    dead, live = (carried.spread_kn / (carried.area_m2 or 1)).tolist()
-    hand = gravity.column_axial(
-        floors=carried.floors,
-        tributary_m2=carried.area_m2 / carried.floors,
-        dead_kn_m2=dead,
-        live_kn_m2=live,
-        walls_kn=float(carried.other_kn[0]),
-        columns_kn=float(carried.own_kn[0]),
-    )
-    if other_live := float(carried.other_kn[1] + carried.own_kn[1]):
-        hand.given(Pq=other_live)
-        hand.step("With live line and point loads", "PL = PL + Pq", "kN")
-    for n, name, solved in context.gravity():
-        sheet.compare(AXIAL, f"{column.where}, {name}", hand, ("PD", "PL")[n], solved.axial_kn[column.index])
-    profile, force = column.profile, float(carried.total_kn @ STRENGTH_FACTORS)
-    if not profile.is_plain_concrete:
-        sheet.skip("H14", "The rule is for reinforced concrete columns.", column.where)
-    elif force > 0:
-        size = sheet.work(sizes.column_size_load, force_kn=force, fc_mpa=profile.material.fc_mpa or 0)
-        sheet.compare(AREA, f"{column.where}, 1.2 dead + 1.6 live", size, "A", profile.gross.area * 1e6)
 
 
 def check_joint_moments(context: Context, runs: list[list[ContinuousSpan]]) -> None:

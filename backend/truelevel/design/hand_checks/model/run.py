@@ -9,6 +9,7 @@ from truelevel.building import Building
 from truelevel.design.hand_checks.catalogue import CHECKS
 from truelevel.design.hand_checks.findings import HandChecks
 from truelevel.design.hand_checks.model import (
+    axial_checks,
     beam_checks,
     column_checks,
     foundation_checks,
@@ -54,7 +55,7 @@ def check_model(building: Building, *, progress: Callable[[float, str], None] | 
     load_checks.check_gravity_loads(context)
     load_checks.check_moduli(context)
     report(0.15, "Columns")
-    column_checks.check_axial_forces(context)
+    axial_checks.check_axial_forces(context)
     foundation_checks.check_foundations(context)
     cases = _lateral_cases(context)
     assumptions = _assumptions(context, cases)

@@ -49,12 +49,14 @@ class Profile:
         self.gross = gross_shape(self.section)
         self.modulus_mpa = elastic_modulus(self.material)
         self.expected_modulus_mpa = expected_modulus(self.material)
-        inertia = sum(
-            np.array([part.stiffness.inertia_b, part.stiffness.inertia_h])
+        transformed = sum(
+            np.array([part.stiffness.area, part.stiffness.inertia_b, part.stiffness.inertia_h])
             * elastic_modulus(building.materials[part.material])
             for part in section_parts(building, name)
         )
-        self.inertia_mm4: list[float] = (np.asarray(inertia) * 1e12 / self.modulus_mpa).tolist()
+        area_m2, *inertia_m4 = (np.asarray(transformed) / self.modulus_mpa).tolist()
+        self.area_mm2: float = 1e6 * area_m2
+        self.inertia_mm4: list[float] = [1e12 * value for value in inertia_m4]
         self.is_plain_concrete = self.material.kind == "concrete" and not self.section.encases
 
     @property
@@ -95,6 +97,11 @@ class Member:
     def is_released(self) -> bool:
         """Whether either end cannot carry a moment."""
         return bool({"pinned", "moment_h", "moment_b"} & {*self.entry.release_start, *self.entry.release_end})
+
+    @property
+    def is_pin_ended(self) -> bool:
+        """Whether neither end can carry a moment in the plane of h."""
+        return all({"pinned", "moment_h"} & set(end) for end in (self.entry.release_start, self.entry.release_end))
 
     def side_along(self, direction: XY) -> int:
         """For a column: 0 if its b lies nearer this direction in plan, or 1 if its h does."""
@@ -137,6 +144,10 @@ class Structure:
     def height_m(self, storey: int) -> float:
         """A storey's height: 0 below the ground and above the roof."""
         return self.elevations_m[storey] - self.elevations_m[storey - 1] if 1 <= storey <= self.top else 0.0
+
+    def level_of(self, joint: int) -> int:
+        """The level to which a joint belongs."""
+        return int(self.layout.joints.storey[joint])
 
     def wall_lines(self, storey: int) -> shapely.MultiLineString:
         """The walls under a level, in plan."""

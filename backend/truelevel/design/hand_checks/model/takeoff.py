@@ -34,6 +34,8 @@ class Strip:
     kn: Floats
     """In all."""
     is_uniform: bool = True
+    taper: float = 0.0
+    """The load for each metre is its mean times 1 − taper at a, and times 1 + taper at b."""
 
 
 @dataclass
@@ -127,7 +129,8 @@ class Takeoff:
             line = load.line_kn_m or 0
             mean = line if load.line_end_kn_m is None else (line + load.line_end_kn_m) / 2
             if mean or load.down_kn:
+                taper = 1 - line / mean if mean else 0.0
                 floor.strips += [
-                    Strip(a, b, unit * (load.down_kn or mean * length), fills_span and mean == line)
+                    Strip(a, b, unit * (load.down_kn or mean * length), fills_span and not taper, taper)
                     for a, b, length, fills_span in self.stretches(load, level)
                 ]
