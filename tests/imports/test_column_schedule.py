@@ -225,3 +225,31 @@ def test_runs_of_storeys_keep_their_number(labels, storeys):
 def test_a_run_of_unknown_length_is_refused(label):
     with pytest.raises(MappingError, match=f"how many storeys '{label}'"):
         read(stack(["L7-L9", label]))
+
+
+def with_loads(headers, *rows):
+    lines = [f"{level};3;500x500;40;{row}" for level, row in enumerate(rows, 1)]
+    return "\n".join([f"Storey;Height;Size;Concrete;{headers}", *lines])
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        with_loads("Dead load;Cumulative live load", "400;300", "400;200", "400;100"),
+        with_loads("Dead load;Live load per floor", "1200;100", "800;100", "400;100"),
+    ],
+)
+def test_loads_of_each_floor_beside_forces_in_the_column_are_refused(data):
+    with pytest.raises(MappingError, match="give every load in one way"):
+        read(data)
+
+
+def test_a_total_load_beside_a_live_load_is_a_warning():
+    found = read(with_loads("Total load;Live load", "500;100", "500;100")).notes
+    assert any(note.kind == "warning" and "count twice. (Total load)" in note.text for note in found)
+
+
+def test_a_bar_number_is_not_taken_for_millimetres():
+    with pytest.raises(MappingError, match="write 12-#9 or 12Ø9"):
+        one(bars="12-No. 9")
+    assert one(bars="12 No. 25")[0].steel_mm2 == approx(12 * math.pi * 25**2 / 4, rel=1e-5)

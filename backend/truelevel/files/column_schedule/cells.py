@@ -57,6 +57,9 @@ def read_bars(text: str, gross_mm2: float) -> float:
     for group in re.split(r"[+&]", plain):
         if (match := re.fullmatch(r"\(?([0-9]{1,3})\)?[-x]?#([0-9]{1,2})", group)) and int(match[2]) in _US_BARS_IN2:
             area += int(match[1]) * _US_BARS_IN2[int(match[2])] * 25.4**2
+        elif (match := re.fullmatch(r"([0-9]{1,3})-?no\.?([0-9]{1,2})", group)) and int(match[2]) in _US_BARS_IN2:
+            count, size = match.groups()
+            raise ValueError(f"'{text}' may be US bars or millimetres; write {count}-#{size} or {count}Ø{size}")
         elif match := re.fullmatch(
             r"([0-9]{1,3})(?:nos?\.?|[-x×*]|[a-zøφϕ⌀∅ф]){1,4}([0-9]{1,2})(?:mm|ø|φ|dia)?", group
         ):

@@ -10,13 +10,18 @@ _STEADY = 1.6
 """Forces add up if, over the number of floors that each carries, they differ by less than this factor."""
 
 
-def is_cumulative(header: Header, columns: Iterable[list[float]]) -> bool:
-    """Judge by the header, or else by each column's values from the ground up. In doubt, raise `InputError`."""
+def said_by(header: Header) -> bool | None:
+    """Whether a header says that its forces add up, or None if it does not say."""
     if {"cumulative", "accumulated", "cum"} & set(header.words):
         return True
+    return False if {"floor", "storey", "story", "level"} & set(header.words) else None
+
+
+def is_cumulative(header: Header, columns: Iterable[list[float]]) -> bool:
+    """Judge by the header, or else by each column's values from the ground up. In doubt, raise `InputError`."""
     stacks = [[abs(force) for force in found] for found in columns if len(found) > 1 and any(found)]
-    if {"floor", "storey", "story", "level"} & set(header.words) or not stacks:
-        return False
+    if (said := said_by(header)) is not None or not stacks:
+        return bool(said)
     steps = [lower > upper for found in stacks for lower, upper in pairwise(found)]
     if sum(steps) > len(steps) / 2:
         # Forces that add up reach about n times the top one in n storeys; floor loads hardly grow.

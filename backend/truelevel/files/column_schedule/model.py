@@ -10,7 +10,7 @@ from typing import Any
 from truelevel.building.limits import MAX_MEMBERS
 from truelevel.errors import InputError
 from truelevel.files.column_schedule.cells import read_bars, read_grade, read_size
-from truelevel.files.column_schedule.cumulative import is_cumulative
+from truelevel.files.column_schedule.cumulative import is_cumulative, said_by
 from truelevel.files.column_schedule.fields import BY_KEY, FIELDS
 from truelevel.files.column_schedule.runs import storeys_of
 from truelevel.files.column_schedule.storeys import order_storeys
@@ -230,6 +230,11 @@ class _Schedule:
         if "load" in keys and "dead" in keys:
             keys.remove("load")
             self.notes.add("left-out", "The column of total load, since its parts are given.")
+        elif "load" in keys and len(keys) > 1:
+            text = (
+                "This is taken as dead load, and the other loads are added to it. If it holds them, they count twice."
+            )
+            self.notes.add("warning", text, self.table.headers[self.table.columns["load"]].text)
         forces = {key: {name: [row[key] or 0.0 for row in rows] for name, rows in stacks.items()} for key in keys}
         for key in keys:
             header = self.table.headers[self.table.columns[key]]
@@ -241,7 +246,7 @@ class _Schedule:
         sign = -1 if every and max(every) <= 0 > min(every) else 1
         if sign < 0:
             self.notes.add("assumed", "Every load is negative, so negative means compression.")
-        adds_up = bool(keys) and self._is_cumulative(keys[0], forces[keys[0]])
+        adds_up = bool(keys) and self._is_cumulative(forces)
         cases: dict[str, Json] = {} if adds_up else {_SELF_WEIGHT: {"kind": "dead", "self_weight": True}}
         loads = Entries()
         for key in keys:
@@ -265,10 +270,19 @@ class _Schedule:
                 self.notes.add("warning", text)
         return cases, loads.written()
 
-    def _is_cumulative(self, key: str, forces: dict[str, list[float]]) -> bool:
+    def _is_cumulative(self, forces: dict[str, dict[str, list[float]]]) -> bool:
+        """The first column of loads decides for all, unless the header of another says otherwise."""
         if self.options.schedule_loads:
             return self.options.schedule_loads == "cumulative"
-        return is_cumulative(self.table.headers[self.table.columns[key]], forces.values())
+        first, *others = (self.table.headers[self.table.columns[key]] for key in forces)
+        adds_up = is_cumulative(first, next(iter(forces.values())).values())
+        for header in (header for header in others if said_by(header) not in (None, adds_up)):
+            summed, single = (first, header) if adds_up else (header, first)
+            raise InputError(
+                f"'{summed.text}' reads as the force in the column, but '{single.text}' as what each floor adds; "
+                "give every load in one way, or choose which they all are"
+            )
+        return adds_up
 
 
 def _height(storey: str, stacks: Stacks) -> float:
