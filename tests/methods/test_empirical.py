@@ -42,6 +42,7 @@ def test_each_level_scales_with_its_own_storey_height():
     tall = run(frame(20) | {"storeys": [{"height_m": 7}, {"count": 19, "height_m": 3.5}]}, "empirical")
     line = plain.layout.joints.line("B2")
     assert tall["empirical"].after_mm[0, line] / plain["empirical"].after_mm[0, line] == approx([2] + [1] * 19)
+    assert warned(tall, "3.5 to 7 m high") and not warned(plain, "m high")
     assert plain["empirical"].days.tolist() == [1000]
     assert np.isnan(plain["empirical"].total_mm).all()
 

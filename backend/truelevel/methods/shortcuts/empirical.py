@@ -24,6 +24,7 @@ DAY = 1000.0
 _MOST_STOREYS, _MOST_STOREYS_FOR_SHRINKAGE = 30, 40
 _SPANS_M = (4, 8)
 _ABSURD_STRAIN = 0.01
+_LIKE_HEIGHTS = 1.1
 
 
 def empirical(job: Job, progress: Progress) -> Arrays:
@@ -118,6 +119,12 @@ def _cautions(job: Job, chosen: Ints, span: Floats, parts: Floats) -> Iterator[s
         yield (
             f"the mean span at {some_of(points[outside].tolist())} is outside {_SPANS_M[0]} to {_SPANS_M[1]} m"
             f" (spans are {np.nanmin(span):.3g} to {np.nanmax(span):.3g} m), so those values are extrapolated."
+        )
+    heights = np.diff(job.layout.levels.elevation_m)
+    if heights.max() > _LIKE_HEIGHTS * heights.min():
+        yield (
+            f"storeys are {heights.min():.3g} to {heights.max():.3g} m high. Each level's whole movement is scaled by"
+            " the height of its own storey alone, so it jumps where that changes."
         )
     if (empty := np.isnan(parts[0])).any():
         yield f"they give no sensible value at {some_of(points[empty].tolist())}, which is left empty."
