@@ -2,7 +2,7 @@
 
 import { api } from "./api.js";
 import { showChart } from "./charts.js";
-import { el, fill, notANumber, readNumber, toast } from "./dom.js";
+import { el, fill, leave, notANumber, readNumber, toast } from "./dom.js";
 import { formValues, showFormError } from "./forms.js";
 
 const COLUMNS = {
@@ -37,6 +37,8 @@ function readings(box) {
 }
 
 async function save(name, fit, tests) {
+  if (results.ariaBusy === "true") return;
+  results.ariaBusy = "true";
   try {
     const building = await api("GET", `/projects/${project}/revisions/${revision}/building`);
     const count = Object.keys(COLUMNS).reduce((sum, quantity) => sum + tests[quantity].length, 0);
@@ -44,10 +46,11 @@ async function save(name, fit, tests) {
     building.materials[name] = fit.material;
     building.notes = [...(building.notes ?? []), message];
     await api("PUT", `/projects/${project}/building?${new URLSearchParams({ based_on: revision, message })}`, building);
-    location.assign(location.pathname);
+    await leave(location.pathname);
   } catch (error) {
     toast(error.message, { error: true });
   }
+  results.ariaBusy = null;
 }
 
 function row(name, fit, tests) {

@@ -1,7 +1,7 @@
 // The forms of the decision pages: trying a limit or a plan, adding readings, fitting them, and sampling.
 
 import { api } from "./api.js";
-import { el, fill, notANumber, readNumber } from "./dom.js";
+import { el, fill, leave, notANumber, readNumber } from "./dom.js";
 import { formValues, showFormError } from "./forms.js";
 import { runJob, watchJob } from "./jobs.js";
 
@@ -40,7 +40,7 @@ onSubmit("form[data-view]", async (form, _, button) => {
   for (const { name } of form.querySelectorAll("[data-keep-empty]:enabled")) query.set(name, query.get(name) ?? "");
   await api("GET", `${location.pathname.replace(/[^/]+$/, form.dataset.view)}?${query}`);
   if (button && button === save) sessionStorage.setItem(SAVE_NEXT, `${location.pathname}?${query}`);
-  location.assign(`?${query}`);
+  await leave(`?${query}`);
 });
 
 // This button holds the view that is shown. Once a field is edited it shows the new view first, and saves that.
@@ -58,21 +58,21 @@ onSubmit("form[data-readings]", async (form) => {
   if (Boolean(file) === Boolean(text.trim())) throw new Error("Either paste a table or choose a file.");
   const path = `/runs/${form.dataset.readings}/readings?${new URLSearchParams(formValues(form))}`;
   sessionStorage.setItem(NOTES, JSON.stringify(await api("POST", path, file ?? new Blob([text]))));
-  location.reload();
   scrollTo(0, 0);
+  await leave();
 });
 
 onSubmit("form[data-fit]", async (form, into) => {
   const [run, saved] = [`/runs/${form.dataset.fit}`, JSON.parse(form.dataset.saved)];
   const survey = { ...saved, ...formValues(form) };
   if (Object.keys(survey).some((key) => survey[key] !== saved[key])) await api("PATCH", `${run}/decisions`, { survey });
-  if (await runJob(`${run}/calibration`, {}, { into, label: "Fitting the readings" })) location.reload();
+  if (await runJob(`${run}/calibration`, {}, { into, label: "Fitting the readings" })) await leave();
 });
 
 onSubmit("form[data-sample]", async (form, into) => {
   const body = form.querySelector("[data-key]") ? { ...formValues(form), ...scatterOf(form) } : {};
   const options = { into, watch: "/job-groups", label: "Analysing the samples" };
-  if (await runJob(`/runs/${form.dataset.sample}/uncertainty`, body, options)) location.reload();
+  if (await runJob(`/runs/${form.dataset.sample}/uncertainty`, body, options)) await leave();
 });
 
 /** One scatter where every concrete has the same; otherwise those that differ are named. */

@@ -63,6 +63,21 @@ export function confirmed(question, action = "Continue") {
   });
 }
 
+const LONGEST_LEAVING_MS = 30_000;
+
+/**
+ * Go to an address or, with none, load this page again. Await it to keep a button busy: on a slow line this page stays
+ * for a while, and a second click would do the work twice. It resolves only if the user comes back or stops the loading.
+ */
+export function leave(address) {
+  if (address) location.assign(address);
+  else location.reload();
+  return new Promise((resolve) => {
+    addEventListener("pageshow", ({ persisted }) => persisted && resolve());
+    setTimeout(resolve, LONGEST_LEAVING_MS);
+  });
+}
+
 /** Hand the user a file. */
 export function saveFile(name, blob) {
   const href = URL.createObjectURL(blob);

@@ -5,7 +5,7 @@
 // With data-job="/jobs", the job's progress is shown until it is done. Then an "api:done" event carries the answer.
 
 import { api, errorNotice } from "./api.js";
-import { confirmed, el, fill, notANumber, readNumber, toast } from "./dom.js";
+import { confirmed, el, fill, leave, notANumber, readNumber, toast } from "./dom.js";
 import { runJob } from "./jobs.js";
 
 /** A form's values as JSON, in SI. Empty fields are left out. Throws {problems} if a number cannot be read. */
@@ -69,8 +69,8 @@ async function send(source, button) {
       : await api(method, path, method === "DELETE" ? undefined : body);
     if (job && !answer) return;
     source.dispatchEvent(new CustomEvent("api:done", { detail: answer, bubbles: true }));
-    if (then === "reload") location.reload();
-    else if (then) location.assign(then.replace(/\{(\w+)\}/g, (_, key) => encodeURIComponent(answer[key])));
+    if (then === "reload") await leave();
+    else if (then) await leave(then.replace(/\{(\w+)\}/g, (_, key) => encodeURIComponent(answer[key])));
   } catch (error) {
     if (isForm) showFormError(source, error);
     else toast(error.message, { error: true });

@@ -1,7 +1,7 @@
 // Beside each building file in the manual, a button that opens it as a new project.
 
 import { api } from "./api.js";
-import { el, toast } from "./dom.js";
+import { el, leave, toast } from "./dom.js";
 
 function headingOver(link) {
   let block = link.closest(".prose > *");
@@ -16,9 +16,9 @@ for (const link of document.querySelectorAll(".prose a[download]")) {
     try {
       const building = await (await fetch(link.href)).json();
       const { id } = await api("POST", `/projects?name=${encodeURIComponent(headingOver(link))}`, building);
-      location.assign(`/projects/${id}/model`);
+      await leave(`/projects/${id}/model`);
     } catch (error) {
-      toast(error.message);
+      toast(error.message, { error: true });
     } finally {
       button.disabled = false;
     }

@@ -2,7 +2,7 @@
 
 import { api } from "./api.js";
 import { showChart } from "./charts.js";
-import { el, fill } from "./dom.js";
+import { el, fill, leave } from "./dom.js";
 import { formValues, showFormError } from "./forms.js";
 
 const form = document.getElementById("brief");
@@ -70,7 +70,7 @@ form.addEventListener("submit", async (event) => {
   try {
     const project = await api("POST", "/projects", await generate());
     const run = button.value === "analyse" && (await api("POST", `/projects/${project.id}/runs`, {}));
-    location.assign(run ? `/runs/${run.id}` : `/projects/${project.id}/model`);
+    await leave(run ? `/runs/${run.id}` : `/projects/${project.id}/model`);
   } catch (error) {
     showFormError(form, error);
   }

@@ -33,6 +33,8 @@ export function openShareDialog({ run, project }) {
 
   async function create(event) {
     event.preventDefault();
+    if (form.ariaBusy === "true") return;
+    form.ariaBusy = "true";
     const expires_at = lifetime.value ? new Date(Date.now() + lifetime.value * 86_400_000).toISOString() : null;
     try {
       const link = await api("POST", `${scope.value}/shares`, {
@@ -66,6 +68,7 @@ export function openShareDialog({ run, project }) {
     } catch (error) {
       fill(outcome, errorNotice(error));
     }
+    form.ariaBusy = null;
   }
 
   async function revoke(link) {

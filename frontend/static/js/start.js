@@ -1,7 +1,7 @@
 // The start page: files, examples, search and renaming.
 
 import { api, errorNotice } from "./api.js";
-import { el, fill, moment, toast } from "./dom.js";
+import { el, fill, leave, moment, toast } from "./dom.js";
 import { fileHandlers, onFile } from "./drop.js";
 
 const byId = (id) => document.getElementById(id);
@@ -9,7 +9,7 @@ const [picker, zone, outcome, search] = ["file", "drop-zone", "file-outcome", "s
 
 async function createProject(building) {
   const { id } = await api("POST", "/projects", building);
-  location.assign(`/projects/${id}/model`);
+  await leave(`/projects/${id}/model`);
 }
 
 onFile([".json"], createProject);

@@ -1,7 +1,7 @@
 // The form that starts a study, and the wait for its variants.
 
 import { api, errorNotice } from "./api.js";
-import { fill, notANumber, readNumber } from "./dom.js";
+import { fill, leave, notANumber, readNumber } from "./dom.js";
 import { showFormError } from "./forms.js";
 import { watchJob } from "./jobs.js";
 
@@ -41,7 +41,7 @@ async function start(form) {
       together: Boolean(data.get("together")),
       vary: asked.map(({ key, values }) => ({ key, values })),
     });
-    location.assign(`/projects/${form.dataset.project}/studies/${id}`);
+    await leave(`/projects/${form.dataset.project}/studies/${id}`);
   } catch (error) {
     for (const problem of error.problems ?? []) {
       const [, n, part] = problem.place?.match(/^vary\[(\d+)\]\.(\w+)/) ?? [];

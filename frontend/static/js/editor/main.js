@@ -199,16 +199,6 @@ function listenToEditors() {
     else draft.redo();
     event.preventDefault();
   });
-  // What is analysed is what is on the screen, so it is saved first.
-  byId("run-form").addEventListener("submit", async (event) => {
-    if (!draft.isChanged) return;
-    event.preventDefault();
-    event.stopPropagation();
-    byId("run-dialog").close();
-    if (!(await save())) return;
-    byId("run-dialog").showModal();
-    byId("run-form").requestSubmit();
-  });
   addEventListener("beforeunload", (event) => draft.isChanged && !isShelved && event.preventDefault());
 }
 
@@ -240,4 +230,18 @@ async function start() {
   await check();
 }
 
-start().catch((error) => fill(byId("sheets"), errorNotice(error, "The model could not be loaded")));
+const started = start().catch((error) => fill(byId("sheets"), errorNotice(error, "The model could not be loaded")));
+let awaitsEdits = Boolean(unsaved.found);
+started.then(() => (awaitsEdits = false));
+
+// What is analysed is what is on the screen, or is about to be, so it is saved first.
+byId("run-form")?.addEventListener("submit", async (event) => {
+  if (!awaitsEdits && !draft.isChanged) return;
+  event.preventDefault();
+  event.stopPropagation();
+  byId("run-dialog").close();
+  await started;
+  if (!(await save())) return;
+  byId("run-dialog").showModal();
+  byId("run-form").requestSubmit(event.submitter);
+});
