@@ -29,6 +29,9 @@ def test_a_reviewer_on_a_phone_comments_on_a_view_and_the_owner_answers_and_reso
     reviewer.get_by_label("Beam", exact=True).select_option("A1-B1")
     reviewer.get_by_role("button", name="Comments").click()
     reviewer.get_by_label("Comment on this view").fill("Why is <b>this</b> so large?")
+    reviewer.get_by_role("button", name="Close").click()
+    expect(reviewer.locator("dialog")).to_have_count(0)
+    reviewer.get_by_role("button", name="Comments").click()
     reviewer.get_by_role("button", name="Comment", exact=True).click()
     expect(reviewer.locator(".thread")).to_contain_text("Checker")
     expect(reviewer.get_by_role("button", name="Resolve")).to_have_count(0)
@@ -36,6 +39,7 @@ def test_a_reviewer_on_a_phone_comments_on_a_view_and_the_owner_answers_and_reso
 
     page.get_by_role("link", name="Comments").click()
     expect(page.locator(".thread")).to_contain_text("Why is <b>this</b> so large?")
+    expect(page.locator(".thread")).to_contain_text("Revision 1")
     page.get_by_role("link", name="Beams · beam A1-B1").click()
     expect(chart(page, "beam-moments").get_by_role("heading")).to_contain_text("Beam A1-B1")
     page.get_by_role("button", name="Comments 1").click()
@@ -122,3 +126,9 @@ def test_the_summary_repeats_an_imports_warnings_to_those_who_may_see_the_model(
     shared = reviewer.get(f"/runs/{run_id}").text
     assert "Shared for review" in shared
     assert "C1 has no bars" not in shared
+
+
+def test_a_reviewer_who_strays_to_the_start_page_is_shown_the_way_back(site, client):
+    reviewer = site.reviewer(site.finished_run(client, lone_column(), ["staged"])[1])
+    assert 'href="/review"' in reviewer.get("/", headers={"Accept": "text/html"}).text
+    assert 'href="/review"' not in site.stranger().get("/sign-in").text

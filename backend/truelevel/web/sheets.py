@@ -82,6 +82,11 @@ def editor_sections(units: System) -> list[Json]:
     ]
 
 
+def suffix_of(key: str) -> str:
+    """Return the SI suffix of the unit in which a key's numbers are."""
+    return "m" if key in _IN_METRES else split_unit(key)[1]
+
+
 def _reworded(sheet: Json) -> Json:
     label, about = _SHEET_WORDS.get(sheet["id"], (sheet["label"], ""))
     return sheet | {"label": label, "help": about or sheet["help"]}
@@ -204,7 +209,7 @@ class _Reader:
         if "enum" in shape or "const" in shape:
             return {"type": "choice", "options": shape.get("enum") or [shape["const"]]}
         if kind in ("number", "integer"):
-            suffix = "m" if key in _IN_METRES else split_unit(key)[1]
+            suffix = suffix_of(key)
             return {"type": "number", "unit": unit(suffix, self._units)._asdict(), "si": unit(suffix, "si").symbol}
         if kind == "boolean":
             return {"type": "boolean"}

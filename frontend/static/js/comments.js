@@ -7,7 +7,9 @@ const NAME_KEY = "truelevel.reviewer";
 
 /** Make the button count a run's open threads, and open them in a panel. */
 export function commentsButton(button) {
+  const links = [...document.querySelectorAll(".sidebar a")];
   const options = {
+    names: { tabs: Object.fromEntries(links.map((link) => [tabOf(link), link.textContent])) },
     canResolve: button.dataset.canResolve === "true",
     isReviewer: button.dataset.isReviewer === "true",
   };
@@ -22,18 +24,25 @@ export function commentsButton(button) {
   }
   const load = () => refresh().catch((error) => fill(threads, errorNotice(error)));
 
+  // On a phone the panel covers the page, so a writer closes it to look again.
+  let unsent = "";
   button.addEventListener("click", () => {
     const view = location.pathname + location.search;
     const post = (remark) => api("POST", path, { ...remark, view }).then(refresh);
-    const form = remarkForm(`Comment on this view: ${viewName(view)}`, "Comment", post, options);
+    const form = remarkForm(`Comment on this view: ${viewName(view, options)}`, "Comment", post, options);
     openDialog("Comments", [form, threads]).classList.add("drawer");
-    form.querySelector("textarea").focus();
+    const text = Object.assign(form.querySelector("textarea"), { value: unsent });
+    form.closest("dialog").addEventListener("close", () => (unsent = text.value));
+    text.focus();
     load();
   });
   load();
 }
 
-/** Fill `box` with threads, the open ones first. `refresh` is called after any change. */
+/**
+ * Fill `box` with threads, the open ones first. `refresh` is called after any change.
+ * `names` has the label of each of the `tabs` and, where the threads are of several runs, the runs' `revisions`.
+ */
 export function showThreads(box, threads, options) {
   const sorted = [...threads].sort((a, b) => Boolean(a.resolved_at) - Boolean(b.resolved_at));
   const none = el(
@@ -58,6 +67,11 @@ function threadCard(thread, options) {
       fill(below, errorNotice(error)),
     );
   const button = (label, onclick) => el("button", { type: "button", class: "small", onclick }, label);
+  const revision = options.names.revisions?.[thread.run_id];
+  const badges = [
+    revision && el("span", { class: "badge" }, `Revision ${revision}`),
+    resolved && el("span", { class: "badge success" }, "Resolved"),
+  ];
   const audience =
     !options.isReviewer &&
     el("span", { class: "hint" }, thread.share_id ? "The reviewer reads this thread" : "Members only");
@@ -67,8 +81,8 @@ function threadCard(thread, options) {
     el(
       "header",
       {},
-      el("a", { href: thread.view, title: "Open this view" }, viewName(thread.view)),
-      resolved && el("span", { class: "badge success" }, "Resolved"),
+      el("a", { href: thread.view, title: "Open this view" }, viewName(thread.view, options)),
+      el("span", { class: "row" }, badges),
     ),
     [thread, ...thread.replies].map(remarkOf),
     el(
@@ -124,14 +138,16 @@ function remarkForm(label, action, post, { isReviewer }) {
   );
 }
 
+/** The part of an address such as /runs/ID/beams that names the tab. */
+const tabOf = ({ pathname }) => pathname.split("/")[3] ?? "";
+
 /** Put an address such as /runs/ID/beams?beam=A1-B1 into words. */
-function viewName(view) {
-  const { pathname, searchParams } = new URL(view, location.origin);
-  const tab = pathname.split("/")[3] ?? "";
-  const link = [...document.querySelectorAll(".sidebar a")].find((a) => (a.pathname.split("/")[3] ?? "") === tab);
-  const page = link?.textContent ?? (tab ? tab[0].toUpperCase() + tab.slice(1).replaceAll("-", " ") : "Summary");
-  return [
-    page,
-    ...[...new Set(searchParams.keys())].map((key) => `${key} ${searchParams.getAll(key).join(", ")}`),
-  ].join(" · ");
+function viewName(view, { names }) {
+  const address = new URL(view, location.origin);
+  const given = [...address.searchParams].filter(([, value]) => value);
+  const valuesOf = (key) => given.filter(([other]) => other === key).map(([, value]) => value);
+  const choices = [...new Set(given.map(([key]) => key))].map(
+    (key) => `${key.replaceAll("_", " ")} ${valuesOf(key).join(", ")}`,
+  );
+  return [names.tabs[tabOf(address)] ?? tabOf(address), ...choices].join(" · ");
 }

@@ -5,10 +5,11 @@ import { showThreads } from "./comments.js";
 import { fill } from "./dom.js";
 
 const box = document.getElementById("threads");
+const names = JSON.parse(box.dataset.names);
 
 async function refresh() {
   const threads = await allItems(`/projects/${box.dataset.project}/comments`);
-  showThreads(box, threads, { canResolve: box.dataset.canResolve === "true", refresh });
+  showThreads(box, threads, { canResolve: box.dataset.canResolve === "true", names, refresh });
 }
 
 refresh().catch((error) => fill(box, errorNotice(error)));

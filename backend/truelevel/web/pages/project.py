@@ -1,6 +1,5 @@
 """A project's own pages, other than the editor: where it opens, its history and its comments."""
 
-import json
 from typing import Any
 
 from fastapi import APIRouter, Response
@@ -8,11 +7,10 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 
 from truelevel.service import revisions, runs
 from truelevel.service.paging import Window
+from truelevel.web.change_words import place_in_words, value_in_words
 from truelevel.web.deps import Db, Paging, ViewProject
 from truelevel.web.frames import ProjectPage
-from truelevel.web.labels import label_of
-from truelevel.web.tabs import Tab
-from truelevel.web.units import System, split_unit, unit
+from truelevel.web.tabs import Tab, tabs_of
 
 router = APIRouter()
 TABS = [
@@ -21,36 +19,7 @@ TABS = [
     Tab("project", "comments", "Comments", order=85),
 ]
 _MOST_CHANGES = 2000
-_NAMED = ("materials", "sections", "cases", "points", "x_m", "y_m")
-
-
-def place_in_words(path: list[str | int]) -> str:
-    """Write a path such as ["columns", 2, "section"] as "Columns › row 3 › Section"."""
-    return " › ".join(
-        f"row {step + 1}" if isinstance(step, int) else step if before in _NAMED else label_of(step)
-        for before, step in zip([None, *path], path, strict=False)
-    )
-
-
-def value_in_words(value: Any, key: str | int, units: System) -> str:
-    """Write a value of the building file as the editor shows it."""
-    if isinstance(value, dict):
-        return "; ".join(f"{label_of(name)} {value_in_words(part, name, units)}" for name, part in value.items())
-    if isinstance(value, list):
-        if key == "storeys" and len(value) == 2 and isinstance(value[0], int):
-            return f"{value[0]} to {value[1]}"
-        parts = (
-            "-".join(map(str, part)) if isinstance(part, list) else value_in_words(part, key, units) for part in value
-        )
-        return ", ".join(parts)
-    if isinstance(value, bool) or value is None:
-        return {True: "yes", False: "no", None: "nothing"}[value]
-    if isinstance(value, int | float):
-        shown = unit(split_unit(str(key))[1], units)
-        return f"{shown.from_si(value):.6g} {shown.symbol}".strip()
-    return value if isinstance(value, str) else json.dumps(value)
-
-
+_ALL_RUNS = Window(limit=1000)
 TEMPLATE_GLOBALS: dict[str, Any] = {"place_in_words": place_in_words, "value_in_words": value_in_words}
 
 
@@ -76,7 +45,7 @@ def history(db: Db, project: ViewProject, window: Paging, page: ProjectPage) -> 
     """The revisions, each with what changed and with its runs."""
     context = {
         "revisions": revisions.history(db, project, window),
-        "runs": runs.of_project(db, project, Window(limit=1000)).items,
+        "runs": runs.of_project(db, project, _ALL_RUNS).items,
         "latest": runs.latest(db, project.id),
     }
     return page("project/history.html", context)
@@ -93,6 +62,11 @@ def changes(db: Db, project: ViewProject, number: int, page: ProjectPage, since:
 
 
 @router.get("/projects/{project_id}/comments")
-def comments(page: ProjectPage) -> HTMLResponse:
+def comments(db: Db, project: ViewProject, page: ProjectPage) -> HTMLResponse:
     """The threads on all of the project's runs."""
-    return page("project/comments.html")
+    found = runs.of_project(db, project, _ALL_RUNS).items
+    names = {
+        "tabs": {tab.path: tab.label for tab in tabs_of("run")},
+        "revisions": {run.id: runs.revision_of(run).number for run in found},
+    }
+    return page("project/comments.html", {"names": names})

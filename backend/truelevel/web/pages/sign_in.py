@@ -20,8 +20,8 @@ Typed = Annotated[str, Form()]
 
 
 @public_router.get("/sign-in")
-def sign_in_page(request: Request, db: Db, next: str = "/") -> Response:
-    """The form or, where there are no accounts, how to get in without one."""
+def sign_in_page(request: Request, db: Db, _visitor: CurrentVisitor, next: str = "/") -> Response:
+    """The form or, where there are no accounts, how to get in without one. A reviewer is shown the way back."""
     return render(request, "account/sign-in.html", {"has_accounts": accounts.in_use(db), "next": next})
 
 
