@@ -17,6 +17,15 @@ def test_the_description_is_built_without_a_warning(site):
         assert "/api/v1/imports/{job_id}/repeat" in site.app.openapi()["paths"]
 
 
+def test_the_description_gives_the_type_that_a_file_comes_with(site, client):
+    project_id, run_id = site.finished_run(client, methods=["staged"])
+    paths = ok(client.get("/api/v1/openapi.json"))["paths"]
+    runs = [f"runs/{{run_id}}/{name}" for name in ("beams.csv", "beams.json", "report.pdf", "results.html")]
+    for path in (f"/api/v1/{end}" for end in [*runs, "projects/{project_id}/workbook.xlsx"]):
+        sent = client.get(path.format(run_id=run_id, project_id=project_id)).headers["content-type"]
+        assert list(paths[path]["get"]["responses"]["200"]["content"]) == [sent.partition(";")[0]]
+
+
 def test_a_parameter_is_refused_where_none_is_taken(site):
     program = site.program()
     runs = f"/api/v1/projects/{new_project(program)}/runs"

@@ -53,7 +53,10 @@ def create_app(settings: Settings) -> FastAPI:
     app = _GuardedApp(
         title="Truelevel",
         version=__version__,
-        description="Send `Authorization: Bearer TOKEN`. Lists are paged, and errors are RFC 9457 problem documents.",
+        description=(
+            "Send `Authorization: Bearer TOKEN`. Lists are paged, and errors are RFC 9457 problem documents. "
+            "[The manual](/help/api) says how to get a token, and has a whole example."
+        ),
         openapi_tags=[{"name": name} for name in ("Projects", "Buildings and revisions", "Runs", "Charts", "Tables")],
         openapi_url=None,  # web.pages.api_docs serves it, with files of our own.
         lifespan=lifespan,

@@ -90,7 +90,9 @@ def _describe(request: Request, error: Exception) -> tuple[int, str, dict[str, A
             headers["Retry-After"] = str(error.facts["retry_after"])
         return error.status, str(error), error.facts, headers
     if isinstance(error, HTTPException):
-        details = {"Not Found": "There is nothing at this address."}
+        reference = " The routes are listed at /api/docs." if request.scope["path"].startswith("/api/") else ""
+        details = {"Not Found": f"There is nothing at this address.{reference}"}
+        details["Method Not Allowed"] = f"This address does not take {request.method}.{reference}"
         details["Content Too Large"] = f"The upload is over the limit of {MAX_FILE_BYTES >> 20} MB."
         return error.status_code, details.get(str(error.detail), str(error.detail)), {}, dict(error.headers or {})
     if isinstance(error, ClientDisconnect):

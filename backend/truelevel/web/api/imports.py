@@ -160,7 +160,7 @@ def accept_import(db: Db, user: CurrentUser, job: EditImport) -> AcceptedAnswer 
     return AcceptedAnswer(project_id=project.id, revision=revision.number)
 
 
-@router.get("/imports/{job_id}/building", response_class=Response)
+@router.get("/imports/{job_id}/building")
 def get_import_building(db: Db, job: ViewImport) -> Response:
     """The building file that the import made, even one with errors to mend."""
     return download(imports.building_text(db, job), "building.json", "application/json")

@@ -2,6 +2,7 @@
 
 from fastapi import APIRouter, Response
 
+from truelevel.files.workbook import WORKBOOK_TYPE
 from truelevel.service import jobs, runs
 from truelevel.service.errors import NotFound
 from truelevel.service.kinds import report
@@ -11,7 +12,7 @@ from truelevel.web.schemas import Input, JobAnswer, download
 
 router = APIRouter(tags=["Reports"])
 
-_MEDIA_TYPES = {"pdf": "application/pdf", "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"}
+_MEDIA_TYPES = {"pdf": "application/pdf", "xlsx": WORKBOOK_TYPE}
 
 
 class NewReport(Input):
