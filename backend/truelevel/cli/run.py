@@ -1,7 +1,6 @@
 """Analyse a building file, and write its tables and run.json."""
 
 import argparse
-import gc
 import json
 import sys
 from collections.abc import Callable, Iterator
@@ -9,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from truelevel.cli._files import write_file
+from truelevel.cli._start_up import quick_start
 from truelevel.errors import InputError
 
 
@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     """Run the methods. Nothing is written unless the analysis succeeds."""
-    with _no_garbage_collection():
+    with quick_start():
         _run(arguments)
 
 
@@ -45,17 +45,6 @@ def _run(arguments: argparse.Namespace) -> None:
     for warning in analysis.warnings:
         print(f"warning: {warning}", file=sys.stderr)
     print(f"Wrote {len(TABLES)} tables and run.json to {folder}")
-
-
-@contextmanager
-def _no_garbage_collection() -> Iterator[None]:
-    """A run makes many objects and hardly any cycles, so searching them is wasted time."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        gc.enable()
 
 
 @contextmanager

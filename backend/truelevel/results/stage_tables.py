@@ -17,8 +17,8 @@ def stages(analysis: Analysis) -> Table:
     rows = analysis.layout.joints.reported
 
     def largest(values: Floats) -> Floats:
-        built = np.column_stack([np.zeros(len(values)), np.nan_to_num(values[:, rows])])
-        return np.asarray(built[np.arange(len(built)), np.abs(built).argmax(axis=1)])
+        greatest, least = (pick.reduce(values[:, rows], axis=1, initial=0) for pick in (np.fmax, np.fmin))
+        return np.asarray(np.where(greatest >= -least, greatest, least))
 
     blocks = (
         [method, history.days, history.labels, history.reaction_kn, *(largest(history.array(n)) for n in header[-3:])]
@@ -55,9 +55,10 @@ def sway_envelope(analysis: Analysis) -> Table:
 
     def row(method: str, history: History, storey: int) -> Iterator[Any]:
         yield from (method, np.nan, storey)
+        chosen = np.flatnonzero(joints.reported & (joints.storey == storey))
         for sway in (history.sway_x_mm, history.sway_y_mm):
-            on_level = sway[:, joints.reported & (joints.storey == storey)]
-            stage, joint = np.unravel_index(np.nan_to_num(np.abs(on_level), nan=-1).argmax(), on_level.shape)
+            on_level = sway[:, chosen]
+            stage, joint = divmod(int(np.fmax(np.abs(on_level), -1).argmax()), len(chosen))
             yield from (on_level[stage, joint], history.days[stage])
 
     storeys = np.unique(joints.storey[joints.reported])

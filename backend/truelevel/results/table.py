@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from pydantic_core import to_json
 
 Table = dict[str, NDArray[Any]]
 """Columns by name. `pandas.DataFrame(table)` takes it as it is."""
@@ -46,10 +47,15 @@ def _cells(table: Table) -> Iterator[Iterable[str]]:
                 texts = values.tolist()
                 yield map({text: _text_cell(text) for text in set(texts)}.__getitem__, texts)
         else:
-            # Formatting a whole block with one call is several times faster than the csv module.
-            block = _rounded(np.column_stack(list(columns)))
-            pattern = (",".join(["%.12g"] * block.shape[1]) + "\n") * len(block)
-            yield (pattern % tuple(block.ravel().tolist())).replace("nan", "").split("\n")[:-1]
+            yield _number_rows(_rounded(np.column_stack(list(columns))))
+
+
+def _number_rows(block: NDArray[np.float64]) -> list[str]:
+    """A JSON writer prints the shortest digits of a block of numbers several times faster than Python does."""
+    text = to_json(block.tolist(), inf_nan_mode="constants").decode()
+    for written, wanted in ((".0,", ","), (".0]", "]"), ("NaN", ""), ("Infinity", "inf")):
+        text = text.replace(written, wanted)
+    return text[2:-2].split("],[") if len(block) else []
 
 
 def _rounded(values: NDArray[Any]) -> NDArray[np.float64]:

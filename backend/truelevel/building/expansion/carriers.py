@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from truelevel.arrays import Floats, Ints
+from truelevel.arrays import Flags, Floats, Ints
 from truelevel.building.expansion.draft import Draft
 from truelevel.building.model import Members, Nodes, Panels, Segments, Shells, Supports
 
@@ -54,8 +54,8 @@ class Carriers:
 
         A member that is due later, such as a chord locked after topping out, takes none of the slab's load.
         """
-        edges, heights, due, leaves = self._level_edges
-        found = edges[(heights == z) & (due <= joins) & (leaves >= removed)]
+        edges, lasts = self._lasting(z, joins, removed)
+        found = edges[lasts]
         found = found[
             np.sort(np.unique(np.sort(found[:, 1:], axis=1) @ [len(self.nodes.xyz), 1], return_index=True)[1])
         ]
@@ -64,20 +64,24 @@ class Carriers:
 
     def edges_at(self, z: float) -> Ints:
         """Return every beam, wall top and column head at a height."""
-        edges, heights, _, _ = self._level_edges
-        return np.asarray(edges[heights == z])
+        return self._lasting(z, np.inf, -np.inf)[0]
 
     def passed_over(self, z: float, joins: float, removed: float) -> Ints:
         """Return the edges at a height that `under_slab` leaves out, bar props under something that it keeps."""
-        edges, heights, due, leaves = self._level_edges
-        lasts = (due <= joins) & (leaves >= removed)
-        left_out = edges[(heights == z) & ~lasts]
+        edges, lasts = self._lasting(z, joins, removed)
+        left_out = edges[~lasts]
         lone = left_out[:, 1] == left_out[:, 2]
-        return np.asarray(left_out[~lone | ~np.isin(left_out[:, 1], edges[(heights == z) & lasts, 1:])])
+        return np.asarray(left_out[~lone | ~np.isin(left_out[:, 1], edges[lasts, 1:])]) if lone.any() else left_out
+
+    def _lasting(self, z: float, joins: float, removed: float) -> tuple[Ints, Flags]:
+        """Return the edges at a height, and which of them stand from one day to another."""
+        edges, heights, due, leaves = self._level_edges
+        here = slice(heights.searchsorted(z), heights.searchsorted(z, side="right"))
+        return edges[here], (due[here] <= joins) & (leaves[here] >= removed)
 
     @cached_property
     def _level_edges(self) -> tuple[Ints, Floats, Floats, Floats]:
-        """Every level edge, beams first, with its height, the day that it is due and the day of its removal."""
+        """Every level edge, by height and then beams first, with its height and the days when it is due and removed."""
         z, ends = self.nodes.xyz[:, 2], self.segments.nodes
         member_dates = np.array([member.dates[1:] for member in self.draft.members]).reshape(-1, 2)[
             self.segments.member
@@ -93,4 +97,5 @@ class Carriers:
         dates = np.vstack(
             [member_dates[level], wall_dates, member_dates[upright], np.tile([-np.inf, np.inf], (len(ground), 1))]
         )
-        return edges, z[edges[:, 1]], dates[:, 0], dates[:, 1]
+        order = np.argsort(z[edges[:, 1]], kind="stable")
+        return edges[order], z[edges[order, 1]], dates[order, 0], dates[order, 1]

@@ -68,6 +68,7 @@ class Draft:
         self.nodes = NodeSet(building.elevations_m)
         self.warnings: list[str] = []
         self._dates: dict[tuple[str, int, int, str], Dates] = {}
+        self._named_nodes: dict[tuple[str, int], int] = {}
         self.walls = self._place_walls()
         self.members = [
             *self._place_members("column", building.columns),
@@ -95,10 +96,13 @@ class Draft:
 
     def node(self, name: str, level: int) -> int:
         """Return the node at a named point of a level."""
-        nodes = self.nodes
-        x, y, drop = self.plan.spots[name]
-        z = nodes.elevations[level]
-        return nodes.add(nodes.place_at(x, y), nodes.height(z - drop) if drop else z, name)
+        node = self._named_nodes.get((name, level))
+        if node is None:
+            nodes, (x, y, drop) = self.nodes, self.plan.spots[name]
+            z = nodes.elevations[level]
+            node = nodes.add(nodes.place_at(x, y), nodes.height(z - drop) if drop else z, name)
+            self._named_nodes[name, level] = node
+        return node
 
     def _place_walls(self) -> list[DraftWall]:
         entries, elevations = self.building.walls, self.nodes.elevations

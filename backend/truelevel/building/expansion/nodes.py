@@ -100,13 +100,13 @@ class NodeSet:
         """Return the nodes on the straight line from one node to another, both included."""
         first, last, z0, z1 = self.place[start], self.place[end], self.z[start], self.z[end]
         if first == last:
-            heights = self.heights_between(min(z0, z1), max(z0, z1))
-            keys = [(first, z) for z in (heights if z0 < z1 else heights[::-1])]
+            heights = self.heights_between(z0, z1) if z0 < z1 else self.heights_between(z1, z0)[::-1]
+            keys = [(first, z) for z in heights]
         elif z0 == z1:
             keys = [(place, z0) for _, place in self.places_between(first, last)]
         else:
             keys = self._on_slope(first, last, z0, z1)
-        return [start, *(self._nodes[key] for key in keys if key in self._nodes), end]
+        return [start, *(self._nodes[key] for key in keys if key in self._nodes), end] if keys else [start, end]
 
     def _on_slope(self, first: int, last: int, z0: float, z1: float) -> list[tuple[int, float]]:
         run = math.dist(self.places[first], self.places[last])
