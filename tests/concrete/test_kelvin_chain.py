@@ -8,7 +8,7 @@ import pytest
 from truelevel.building.schema.materials import Environment, Material
 from truelevel.building.sections import SEALED_SIZE_MM
 from truelevel.concrete import MODELS, concrete_law
-from truelevel.concrete.kelvin import chain_compliance
+from truelevel.concrete.kelvin import amplitudes, growth
 
 DURATIONS = np.geomspace(0.1, 36_500, 150)
 
@@ -28,6 +28,6 @@ def test_the_chain_is_within_one_per_cent_from_a_tenth_of_a_day_to_a_century(ver
         law = concrete_law(material, Environment(humidity_percent=humidity, curing_days=3), size)
         for age in (3, 7, 28, 365, 5000):
             exact.append(law.compliance(age + DURATIONS, age))
-            chain.append(chain_compliance(law, age, DURATIONS))
+            chain.append(1 / law.modulus(np.array([age])) + growth(DURATIONS) @ amplitudes(law, np.array([age]))[0])
     name = f"`{time['model']}`" + " with `size_dependent_rate`" * (len(time) > 1)
     verify(f"{name}: J, µε/MPa", 1e6 * np.array(chain), 1e6 * np.array(exact), rel=0.01)

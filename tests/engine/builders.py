@@ -11,6 +11,8 @@ CASES = Path(__file__).parents[1] / "cases"
 E_STEEL, E_CONCRETE = 200e6, 30e6  # kN/m²
 NO_POISSON = {"concrete": {"kind": "concrete", "fc_mpa": 35, "e_mpa": 30_000, "poisson": 0, "weight_kn_m3": 25}}
 PINNED = {"release_start": ["pinned"], "release_end": ["pinned"]}
+SLENDER = {"shear_deformation": False}
+EI_BAR = E_STEEL * 0.1 * 0.2**3 / 12
 
 
 def case(name):
@@ -114,3 +116,21 @@ class Results:
     @property
     def reaction(self):
         return self.result.reactions[-1, :, 2].sum()
+
+
+def cantilever(section, analysis=SLENDER, extra=None, forces=None, **keys):
+    sections = {"own": section, **(extra or {})}
+    loads = [load(at="A1", **(forces or {"down_kn": 100, "x_kn": 10, "y_kn": 10, "mz_knm": 5}))]
+    return Results(
+        building(sections=sections, columns=[columns(section="own", **keys)], loads=loads, analysis=analysis)
+    )
+
+
+GENERAL = {
+    "shape": "general",
+    "material": "steel",
+    "area_mm2": 5e3,
+    "inertia_h_mm4": 8e7,
+    "inertia_b_mm4": 2e7,
+    "torsion_mm4": 1e6,
+}

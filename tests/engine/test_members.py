@@ -1,122 +1,30 @@
 """Columns, beams and braces against closed forms (Gere and Timoshenko, Mechanics of Materials; Roark's Formulas)."""
 
-import math
-
 import numpy as np
 import pytest
 from pytest import approx
-from tests.engine.builders import E_CONCRETE, E_STEEL, PINNED, Results, beams, building, columns, load, rectangle, slabs
+from tests.engine.builders import (
+    E_CONCRETE,
+    E_STEEL,
+    EI_BAR,
+    GENERAL,
+    PINNED,
+    SLENDER,
+    Results,
+    beams,
+    building,
+    cantilever,
+    columns,
+    load,
+    rectangle,
+)
 
-SLENDER = {"shear_deformation": False}
-EI_BAR = E_STEEL * 0.1 * 0.2**3 / 12
 FIXED_ENDS = [{"level": 1, "at": ["A1", "B1"], "holds": "fixed"}]
-I_SECTION = {"shape": "i", "material": "steel", "b_mm": 200, "h_mm": 300, "tw_mm": 10, "tf_mm": 20}
-I_AREA, I_INERTIA = 2 * 0.2 * 0.02 + 0.26 * 0.01, (0.2 * 0.3**3 - 0.19 * 0.26**3) / 12
 
 
 def fixed_beam(loads, **keys):
     entry = beams(section="bar", **keys)
     return Results(building(x=(0, 6), beams=[entry], supports=FIXED_ENDS, loads=loads, analysis=SLENDER))
-
-
-def cantilever(section, analysis=SLENDER, extra=None, forces=None, **keys):
-    sections = {"own": section, **(extra or {})}
-    loads = [load(at="A1", **(forces or {"down_kn": 100, "x_kn": 10, "y_kn": 10, "mz_knm": 5}))]
-    return Results(
-        building(sections=sections, columns=[columns(section="own", **keys)], loads=loads, analysis=analysis)
-    )
-
-
-GENERAL = {
-    "shape": "general",
-    "material": "steel",
-    "area_mm2": 5e3,
-    "inertia_h_mm4": 8e7,
-    "inertia_b_mm4": 2e7,
-    "torsion_mm4": 1e6,
-}
-
-
-@pytest.mark.parametrize(
-    ("section", "area", "inertia_h", "inertia_b", "torsion"),
-    [
-        (
-            {"shape": "round", "material": "steel", "d_mm": 200},
-            math.pi / 100,
-            math.pi / 4e4,
-            math.pi / 4e4,
-            math.pi / 2e4,
-        ),
-        (
-            {"shape": "pipe", "material": "steel", "d_mm": 200, "t_mm": 10},
-            math.pi * (0.1**2 - 0.09**2),
-            *[math.pi * (0.1**4 - 0.09**4) / n for n in (4, 4, 2)],
-        ),
-        (GENERAL, 5e-3, 8e-5, 2e-5, 1e-6),
-        (
-            GENERAL | {"modifiers": {"axial": 2, "bending_h": 0.5, "bending_b": 3, "torsion": 0.1}},
-            1e-2,
-            4e-5,
-            6e-5,
-            1e-7,
-        ),
-    ],
-)
-def test_sections_of_a_cantilever(verify, section, area, inertia_h, inertia_b, torsion):
-    verify.case("Sections of a cantilever", "Closed forms: PL/EA, PL³/3EI and TL/GJ.")
-    found, kind = cantilever(section), section["shape"].title() + ", with modifiers" * ("modifiers" in section)
-    verify(f"{kind}: shortening, mm", found.moved("A1"), 1e3 * 100 * 3 / (E_STEEL * area))
-    verify(
-        f"{kind}: sway along Y, mm", found.moved("A1", quantity="sway_y_mm"), 1e3 * 10 * 27 / (3 * E_STEEL * inertia_h)
-    )
-    verify(
-        f"{kind}: sway along X, mm", found.moved("A1", quantity="sway_x_mm"), 1e3 * 10 * 27 / (3 * E_STEEL * inertia_b)
-    )
-    verify(
-        f"{kind}: twist, mrad", found.moved("A1", quantity="rotation_z_mrad"), 1e3 * 5 * 3 * 2.6 / (E_STEEL * torsion)
-    )
-
-
-def test_shear_deformation_and_its_modifier(verify):
-    verify.case("Shear deformation, with a modifier", "Closed form: PL³/3EI + PL/GAs.")
-    found = cantilever(rectangle(100, 200, "steel", modifiers={"shear_h": 0.1}), analysis={})
-    shear = 10 * 3 / (E_STEEL / 2.6 * 0.1 * 5 / 6 * 0.02)
-    verify("Sway, mm", found.moved("A1", quantity="sway_y_mm"), 1e3 * (10 * 27 / (3 * EI_BAR) + shear))
-
-
-def test_encased_column_adds_its_parts(verify):
-    verify.case("Steel-encased column", "Closed form: PL/ΣEA and PL³/3ΣEI, with the bars in ΣEA alone.")
-    found = cantilever(rectangle(500, 500, steel_mm2=2000, encases="core"), extra={"core": I_SECTION})
-    axial = E_CONCRETE * (0.25 - I_AREA - 0.002) + E_STEEL * (I_AREA + 0.002)
-    bending = E_CONCRETE * (0.5**4 / 12 - I_INERTIA) + E_STEEL * I_INERTIA
-    verify("Shortening, mm", found.moved("A1"), 1e3 * 100 * 3 / axial)
-    verify("Sway, mm", found.moved("A1", quantity="sway_y_mm"), 1e3 * 10 * 27 / (3 * bending))
-
-
-def test_filled_column_adds_its_parts_and_weighs_both(verify):
-    verify.case("Concrete-filled column under its own weight", "Closed form: WL/2ΣEA.")
-    section = {"shape": "box", "material": "steel", "b_mm": 400, "h_mm": 400, "t_mm": 20, "fill": "concrete"}
-    document = building(
-        sections={"own": section}, columns=[columns(section="own")], cases={"load": {"self_weight": True}}
-    )
-    found, fill = Results(document), 0.36**2
-    weight = 3 * (25 * fill + 78.5 * (0.16 - fill))
-    verify("Reaction, kN", found.reaction, weight)
-    verify("Shortening, mm", found.moved("A1"), 1e3 * weight / 2 * 3 / (E_CONCRETE * fill + E_STEEL * (0.16 - fill)))
-
-
-def test_turned_column_bends_about_its_own_axes(verify):
-    verify.case("Column turned by 30°", "Closed form: PL³/3EI about each principal axis.")
-    found = cantilever(rectangle(100, 200, "steel"), forces={"x_kn": 10}, angle_deg=30)
-    along_b, along_h = (1e3 * 10 * 27 / (3 * EI_BAR) * n for n in (4, 1))
-    cos, sin = math.cos(math.radians(30)), 0.5
-    verify("Sway along X, mm", found.moved("A1", quantity="sway_x_mm"), along_b * cos**2 + along_h * sin**2)
-    verify("Sway along Y, mm", found.moved("A1", quantity="sway_y_mm"), (along_b - along_h) * cos * sin)
-    verify(
-        "Moments at the foot, kNm",
-        (found.force("A1", "m_b_start_knm"), found.force("A1", "m_start_knm")),
-        (30 * cos, -30 * sin),
-    )
 
 
 def test_inclined_column(verify):
@@ -343,79 +251,3 @@ def test_a_later_beam_replaces_the_stretch_that_it_runs_along():
     found = Results(document)
     assert sorted(found.layout.members.name[found.layout.members.kind == "beam"]) == ["A1-B1", "C1-B1", "C1-D1"]
     assert found.reaction == approx(4 * 12 + 6 * 4.5 + 3 * 0.02 * 78.5)
-
-
-@pytest.mark.parametrize(
-    ("diaphragms", "shares"), [((True, True), (0.5, 0.5)), (("east", "west"), (1, 0)), (("one", "one"), (0.5, 0.5))]
-)
-def test_slabs_move_as_one_body_or_as_several(verify, diaphragms, shares):
-    verify.case(
-        "One rigid diaphragm or several", "Closed form: equal cantilevers in a diaphragm share its load equally."
-    )
-    gap = diaphragms[0] is not True
-    document = building(
-        x=(0, 4, 8, 12),
-        y=(0, 4),
-        columns=[columns(section="bar")],
-        slabs=[
-            slabs(bays=[["A1", "B2" if gap else "C2"]], diaphragm=diaphragms[0]),
-            slabs(bays=["C1"], diaphragm=diaphragms[1]),
-        ],
-        loads=[load(at="A1 A2", x_kn=20)],
-        analysis=SLENDER,
-    )
-    found, whole = Results(document), 1e3 * 10 * 27 / (3 * EI_BAR / 4)
-    verify(
-        f"Sway of each slab, {'named ' + ' and '.join(diaphragms) if gap else 'touching'}, mm",
-        [found.moved(point, quantity="sway_x_mm") for point in ("B1", "D2")],
-        [whole * n for n in shares],
-        abs=1e-9,
-    )
-
-
-def test_a_floor_with_no_diaphragm_passes_nothing_on():
-    document = building(
-        x=(0, 4), y=(0, 4), columns=[columns()], slabs=[slabs(diaphragm=False)], loads=[load(at="A1", x_kn=20)]
-    )
-    assert Results(document).moved("B1", quantity="sway_x_mm") == 0
-
-
-def test_a_support_on_a_rigid_floor_takes_its_sideways_load():
-    document = building(
-        x=(0, 4),
-        y=(0, 4),
-        columns=[columns()],
-        slabs=[slabs()],
-        supports=[{"level": 1, "at": ["B1", "B2"], "holds": ["x"]}],
-        loads=[load(at="A1", x_kn=20)],
-    )
-    found = Results(document)
-    assert found.result.reactions[0, found.layout.support_xyz_m[:, 2] == 3, 0] == approx([-20, 0], abs=1e-4)
-
-
-@pytest.mark.parametrize(("kind", "chord"), [("outrigger", 80), ("brace", 0)])
-def test_an_outrigger_frees_its_chords_from_the_rigid_floor(verify, kind, chord):
-    verify.case(
-        "Chord of an outrigger under a rigid floor",
-        "Statics: a 3-4-5 bracket that carries 60 kN has 100 kN in its diagonal and 80 kN in its chord. With a "
-        "plain brace, the rigid floor takes the chord's force.",
-    )
-    document = building(
-        x=(0, 4, 8),
-        y=(0, 4),
-        walls=[
-            {
-                "spans": [["B1", "C1"], ["B2", "C2"], ["C1", "C2"]],
-                "storeys": [1, 1],
-                "thickness_mm": 300,
-                "material": "concrete",
-            }
-        ],
-        beams=[beams("A1-B1", section="bar", **PINNED), beams("A1-C2", section="bar", **PINNED)],
-        braces=[beams("B1-A1", section="bar", kind=kind, **PINNED)],
-        slabs=[slabs()],
-        loads=[load(at="A1", down_kn=60)],
-    )
-    found = Results(document)
-    verify(f"Kind `{kind}`: diagonal, kN", found.force("B1-A1", kind="brace"), 100, rel=1e-3)
-    verify(f"Kind `{kind}`: chord, kN", -found.force("A1-B1"), chord, abs=0.1)

@@ -29,13 +29,6 @@ def growth(durations: Floats) -> Floats:
     return np.asarray(-np.expm1(-np.asarray(durations, dtype=float)[..., None] / RETARDATION_DAYS))
 
 
-def chain_compliance(law: ConcreteLaw, loaded_at: float, durations: Floats) -> Floats:
-    """Return J as the chain gives it, in 1/MPa."""
-    age = np.array([loaded_at])
-    compliance: Floats = 1 / law.modulus(age) + growth(durations) @ amplitudes(law, age)[0]
-    return compliance
-
-
 @cache
 def _least_squares() -> Floats:
     return np.asarray(np.linalg.pinv(growth(_FITTED_DURATIONS)).T)

@@ -10,7 +10,7 @@ from truelevel.methods.job import Job
 from truelevel.methods.state import State
 from truelevel.results.layout import Joints, Members
 from truelevel.results.method import FORCES, method_arrays
-from truelevel.structure.matrices import directions, times
+from truelevel.structure.matrices import directions, first_rows, times
 from truelevel.structure.recovery import STATION_NAMES
 
 _TO_MM_DOWN = np.array([1e3, 1e3, -1e3, 1e3, 1e3, 1e3])[:, None]
@@ -28,6 +28,7 @@ class Reader:
         self._job, self._layout = job, job.layout
         self._all = job.structure.unknowns.movement[directions(job.sites.nodes).T.ravel()]
         count = len(job.sites.nodes)
+        self._translations = first_rows(self._all, 3 * count)
         self._down = self._all[2 * count : 3 * count] * -1e3
         self._datum = np.zeros((6, count))
         self._started = np.zeros(count, dtype=bool)
@@ -42,6 +43,11 @@ class Reader:
         """Return each joint's movement in mm and mrad since it joined, down positive: shape (6, joints)."""
         movements: Floats = (self._all @ state.movement.sum(axis=0)).reshape(6, -1) * _TO_MM_DOWN - self._datum
         return movements
+
+    def translations(self, state: State) -> Floats:
+        """Return the first three rows of `movements`."""
+        moved = times(self._translations, state.movement.sum(axis=0)).reshape(3, -1)
+        return np.asarray(moved * _TO_MM_DOWN[:3] - self._datum[:3])
 
     def start_joints(self, state: State, day: float) -> None:
         """Set the datum of the joints that join on a day."""

@@ -1,12 +1,26 @@
 """The structure as it stands, and the step that brings it into equilibrium."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from truelevel.arrays import Floats
+from truelevel.arrays import Flags, Floats
 from truelevel.methods.job import Job
+from truelevel.structure.factoring import Factoring
 from truelevel.structure.matrices import times
 from truelevel.structure.solver import Solver
 from truelevel.structure.stability import StabilityCheck
+
+
+class Stage(NamedTuple):
+    """What stands on a day, factored."""
+
+    day: float
+    when: str
+    """The day, as messages name it."""
+    present: Flags
+    moduli: Floats
+    solver: Solver
 
 
 class State:
@@ -18,8 +32,9 @@ class State:
 
     def __init__(self, job: Job, causes: int = 1) -> None:
         self.structure = structure = job.structure
-        self.solver = Solver(structure.strain, structure.cohorts, exact=causes == 1)
-        self.stability = StabilityCheck(structure, self.solver)
+        self._factoring = Factoring(structure.strain, structure.cohorts, exact=causes == 1)
+        self.solver = self._factoring.latest
+        self.stability = StabilityCheck(structure)
         self.movement = np.zeros((causes, structure.strain.shape[1]))
         self.elastic = np.zeros(structure.strain.shape[1])
         """The sum of the instantaneous responses to the loads."""
@@ -32,30 +47,48 @@ class State:
 
     def stand(self, day: float, when: str, moduli: Floats, drift: float = 0) -> None:
         """Let members join and leave. `moduli` are those of every cohort, and `when` names the day in messages."""
-        cohorts, self._when = self.structure.cohorts, when
-        present = cohorts.present_on(day)
-        free, gone = self.structure.unknowns.free_on(day), self._present & ~present
-        if gone.any():
-            self.stress[:, np.repeat(gone, cohorts.size)] = 0
-        self._present = present
-        was_loose = self.solver.loose
-        if self.solver.factor(moduli * present, free, drift):
-            self.stability.after_change(moduli * present, when)
-            freed = day in self.structure.model.ties.freed
-            self._released |= bool(gone.any() or freed or self.solver.moving[was_loose].any())
+        self.enter(self.stage_on(day, when, moduli, drift))
 
-    def load(self, sizes: Floats, moduli: Floats | None = None, tolerance: float = 0) -> Floats:
-        """Change the loads at once. Returns the change of stress. Without `moduli`, the factored ones are exact."""
+    def stage_on(self, day: float, when: str, moduli: Floats, drift: float = 0) -> Stage:
+        """Factor what stands on a day, which may lie ahead of the state."""
+        present = self.structure.cohorts.present_on(day)
+        solver = self._factoring.factor(moduli * present, self.structure.unknowns.free_on(day), drift)
+        return Stage(day, when, present, moduli * present, solver)
+
+    def enter(self, stage: Stage) -> None:
+        """Move on to the next stage."""
+        previous, gone = self.solver, self._present & ~stage.present
+        has_changed = (self._present != stage.present).any() or (previous.free != stage.solver.free).any()
+        self.solver, self._present, self._when = stage.solver, stage.present, stage.when
+        if gone.any():
+            self.stress[:, np.repeat(gone, self.structure.cohorts.size)] = 0
+        if has_changed:
+            self.stability.after_change(self.solver, stage.moduli, stage.when)
+            freed = stage.day in self.structure.model.ties.freed
+            self._released |= bool(gone.any() or freed or self.solver.moving[previous.loose].any())
+
+    def load(
+        self, sizes: Floats, moduli: Floats | None = None, tolerance: float = 0, *, response: Floats | None = None
+    ) -> Floats:
+        """Change the loads at once, and return the change of stress.
+
+        Without `moduli`, the factored ones are exact. `response` is the movement under the added loads, if it is known.
+        """
         loads = times(self.structure.loads, sizes)
         added = (loads - self._loads)[None]
         self.sizes, self._loads = sizes, loads
         before = self.movement[0].copy()
         # Unless a member or a hold has gone, only the new loads are out of balance, and only one cause responds.
-        change = self._respond(moduli, tolerance, self.unbalanced() if self._released else added)
+        if self._released:
+            change = self._respond(moduli, tolerance, self.unbalanced())
+        elif response is None:
+            change = self._respond(moduli, tolerance, added)
+        else:
+            change = self._move(response[None])
         self._released = False
         self.elastic += self.movement[0] - before
         if len(self.solver.loose):
-            self.stability.after_loading(added[0], self._when)
+            self.stability.after_loading(self.solver, added[0], self._when)
         return change
 
     def balance(self, moduli: Floats, tolerance: float, imposed: Floats) -> Floats:
@@ -66,16 +99,18 @@ class State:
         return change
 
     def _respond(self, moduli: Floats | None, tolerance: float, loads: Floats) -> Floats:
-        solver = self.solver
-        weights = solver.weights(solver.moduli if moduli is None else moduli * self._present)
         if moduli is None:
-            movement = solver.solve(loads)
-            change = solver.strains(movement)
-        else:
-            movement, change = solver.iterate(weights, loads, tolerance)
-        change *= weights
-        self.movement[: len(loads)] += movement
-        self.stress[: len(loads), : len(weights)] += change
+            return self._move(self.solver.solve(loads))
+        weights = self.solver.weights(moduli * self._present)
+        return self._add(*self.solver.iterate(weights, loads, tolerance), weights)
+
+    def _move(self, movement: Floats) -> Floats:
+        return self._add(movement, self.solver.strains(movement), self.solver.weights(self.solver.moduli))
+
+    def _add(self, movement: Floats, strain: Floats, weights: Floats) -> Floats:
+        change = strain * weights
+        self.movement[: len(movement)] += movement
+        self.stress[: len(movement), : len(weights)] += change
         return change
 
     def unbalanced(self) -> Floats:

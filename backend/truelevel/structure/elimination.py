@@ -1,6 +1,6 @@
 """Eliminate some unknowns from a symmetric matrix, setting aside any that nothing holds."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -11,11 +11,14 @@ from scipy.linalg import blas, lapack
 
 from truelevel.arrays import Floats, Ints
 from truelevel.structure.matrices import Matrix, times
+from truelevel.structure.products import FEW_ROWS, Symmetric, dense_product, sparse_product
 
 FREE_PIVOT = 1e-12
 """An unknown is free to move when elimination leaves less than this share of its own stiffness."""
 LARGEST_TRANSFER = 1_000_000
 """Past this many entries, a sparse elimination solves twice rather than keep a dense transfer matrix."""
+LARGEST_SMALL_LEVEL = 256
+"""A preconditioner is swept often, and so small a level sweeps quicker with a dense transfer matrix."""
 _SINGLE_PRECISION_PIVOT = 1e-4
 _COLUMNS_AT_ONCE = 256
 
@@ -38,6 +41,8 @@ class Elimination:
     follow: _Map
     """−D⁻¹C."""
     least_pivot: float
+    entries: int
+    """How many numbers it keeps."""
 
 
 class Step:
@@ -50,6 +55,8 @@ class Step:
 
     def forward(self, loads: Floats) -> None:
         """Solve for these unknowns with the front held, and load the front, in place."""
+        if len(loads) > FEW_ROWS and len(loaded := np.flatnonzero(loads[:, self._own].any(axis=1))):
+            loads = loads[loaded[0] : loaded[-1] + 1]
         if (own := loads[:, self._own]).any():
             moved = self.elimination.solve(own)
             loads[:, self._front] += self.elimination.pass_on(own, moved)
@@ -77,37 +84,39 @@ def eliminate_dense(stiffness: Floats, diagonal: Floats, count: int, *, exact: b
         transfer = blas.dtrmm(-1.0, root, half, side=1, lower=1, overwrite_b=1).T
         if not exact:
             root = root.astype(precision)
-            solve = partial(_each_row, root.T @ root)
-    return Elimination(kept, solve, *_through(transfer.astype(precision, copy=False)), least_pivot), front
+            solve = partial(dense_product, root.T @ root)
+    maps = _through(transfer.astype(precision, copy=False))
+    return Elimination(kept, solve, *maps, least_pivot, lower.size + transfer.size), front
 
 
 def eliminate_level(own: Floats, coupling: Matrix, diagonal: Floats, *, exact: bool) -> tuple[Elimination, Floats]:
     """Eliminate a level that only its members couple to the next, and return what that takes from the next.
 
-    With a sparse coupling, one triangle of the inverse is all that has to be made and kept.
+    `coupling` is Cᵀ. Since it is sparse, the inverse is all the dense work that there is to do.
     """
     lower, kept, least_pivot = _cholesky(own, diagonal)
     if not len(kept):
-        return Elimination(kept, np.copy, *_through(np.empty((0, coupling.shape[1]))), 1), np.zeros((1, 1))
-    ahead = -(coupling if len(kept) == len(own) else coupling[kept])
-    back = ahead.T.tocsr()
+        return Elimination(kept, np.copy, *_through(np.empty((0, coupling.shape[0]))), 1, 0), np.zeros((1, 1))
+    back = -(coupling if len(kept) == len(own) else coupling[:, kept])
     triangle = lapack.dpotri(lower, lower=1, overwrite_c=1)[0]
-    halved = triangle.T.copy()
-    halved.flat[:: len(kept) + 1] /= 2
-    half = times(back, np.ascontiguousarray(times(back, halved).T))
-    inverse = triangle.astype(_precision(least_pivot, exact=exact), copy=False)
-    symmetric_product = blas.dsymv if inverse.dtype == np.float64 else blas.ssymv
-
-    def solve(loads: Iterable[Floats]) -> Floats:
-        return np.array([symmetric_product(1.0, inverse, row, lower=1) for row in loads], dtype=float)
+    inverse = np.add(triangle, triangle.T, order="C")
+    inverse.flat[:: len(kept) + 1] /= 2
+    transfer = np.ascontiguousarray(times(back, inverse).T)
+    relief = times(back, transfer)
+    precision = _precision(least_pivot, exact=exact)
+    if not exact and len(kept) <= LARGEST_SMALL_LEVEL:
+        solve = partial(dense_product, inverse.astype(precision, copy=False))
+        maps = _through(transfer.astype(precision, copy=False))
+        return Elimination(kept, solve, *maps, least_pivot, inverse.size + transfer.size), relief
+    packed, ahead = Symmetric(inverse, precision), back.T
 
     def pass_on(_: Floats, moved: Floats) -> Floats:
-        return np.array([back @ row for row in moved])
+        return sparse_product(back, moved)
 
     def follow(front: Floats) -> Floats:
-        return solve(times(ahead, row) for row in front)
+        return packed.product(sparse_product(ahead, front))
 
-    return Elimination(kept, solve, pass_on, follow, least_pivot), half + half.T
+    return Elimination(kept, packed.product, pass_on, follow, least_pivot, packed.entries), relief
 
 
 def eliminate_sparse(own: Matrix, coupling: Matrix, *, exact: bool) -> tuple[Elimination, Floats]:
@@ -141,16 +150,17 @@ def eliminate_sparse(own: Matrix, coupling: Matrix, *, exact: bool) -> tuple[Eli
         relief[:, columns] = times(back, shapes.T)
         if is_small:
             transfer[columns] = shapes
+    least_pivot, entries = float(pivots.min()), factor.nnz + transfer.size
     if is_small:
-        return Elimination(kept, solve, *_through(transfer.T), float(pivots.min())), relief
+        return Elimination(kept, solve, *_through(transfer.T), least_pivot, entries), relief
 
     def pass_on(_: Floats, moved: Floats) -> Floats:
-        return times(back, moved.T).T
+        return sparse_product(back, moved)
 
     def follow(front: Floats) -> Floats:
-        return -solve(times(coupling, front.T).T)
+        return -solve(sparse_product(coupling, front))
 
-    return Elimination(kept, solve, pass_on, follow, float(pivots.min())), relief
+    return Elimination(kept, solve, pass_on, follow, least_pivot, entries), relief
 
 
 def _cholesky(own: Floats, diagonal: Floats) -> tuple[Floats, Ints, float]:
@@ -173,19 +183,16 @@ def _precision(least_pivot: float, *, exact: bool) -> type[np.floating[Any]]:
 
 
 def _through(transfer: Any) -> tuple[Callable[[Floats, Floats], Floats], _Map]:
-    return lambda loads, _: _each_row(transfer.T, loads), partial(_each_row, transfer)
-
-
-def _each_row(dense: Any, rows: Floats) -> Floats:
-    """For so few right-hand sides, BLAS is quicker with vectors than with a matrix."""
-    product: Floats = np.matvec(dense, rows.astype(dense.dtype, copy=False))
-    return product
+    return lambda loads, _: dense_product(transfer.T, loads), partial(dense_product, transfer)
 
 
 def _solve_cholesky(lower: Floats, loads: Floats) -> Floats:
+    if len(loads) > FEW_ROWS:
+        return np.asarray(lapack.dpotrs(lower, loads.T, lower=1)[0].T)
     return np.array([blas.dtrsv(lower, blas.dtrsv(lower, row, lower=1), lower=1, trans=1) for row in loads])
 
 
 def _run(unknowns: Ints) -> Ints | slice:
     """A slice is much quicker to index with."""
-    return slice(unknowns[0], unknowns[-1] + 1) if len(unknowns) and (np.diff(unknowns) == 1).all() else unknowns
+    is_run = len(unknowns) and (unknowns[1:] - unknowns[:-1] == 1).all()
+    return slice(unknowns[0], unknowns[-1] + 1) if is_run else unknowns

@@ -1,5 +1,6 @@
 """Build sparse matrices from arrays of entries."""
 
+import copy
 from collections.abc import Iterable
 from typing import Any, TypeAlias
 
@@ -37,9 +38,8 @@ def directions(nodes: Ints) -> Ints:
 
 def first_rows(whole: Matrix, count: int) -> Matrix:
     """Return the first rows of a matrix without copying them."""
-    stop = whole.indptr[count]
-    part = sparse.csr_array((count, whole.shape[1]), dtype=np.float64)
-    part.data, part.indices, part.indptr = whole.data[:stop], whole.indices[:stop], whole.indptr[: count + 1]
+    part = copy.copy(whole)
+    part.resize((count, whole.shape[1]))
     return part
 
 

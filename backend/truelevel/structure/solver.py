@@ -1,94 +1,76 @@
-"""Solve the equations of any stage by eliminating tier after tier from the ground up.
+"""Solve the equations of one stage with its factors, or those of many stages in one sweep."""
 
-A change to the structure spoils only its own tier and those above, so adding a storey costs one storey's work. Nothing
-here assumes an order of construction.
-"""
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby
 
 import numpy as np
+from scipy import sparse
 
 from truelevel.arrays import Flags, Floats, Ints
-from truelevel.structure.assembly import Cohorts
 from truelevel.structure.elimination import Step
-from truelevel.structure.matrices import Matrix, first_rows
-from truelevel.structure.tiers import NO_FRONT, TierFactoring, split_into_tiers
+from truelevel.structure.matrices import Matrix
+from truelevel.structure.products import sparse_product
 
-_FRONTS_KEPT = 8
-"""The top so many tiers keep their fronts, and one in so many of the rest."""
 _MOST_ITERATIONS = 200
 
 
+@dataclass(frozen=True, eq=False)
 class Solver:
-    """Solves Bᵀ·diag(E)·B·x = loads, for loads of the shape (right-hand sides, unknowns)."""
+    """Solves Bᵀ·diag(E)·B·x = loads for one stage. Loads have the shape (right-hand sides, unknowns)."""
 
-    def __init__(self, strain: Matrix, cohorts: Cohorts, *, exact: bool = True) -> None:
-        """Factors that are not `exact` take half the memory, and serve only to `iterate`."""
-        self._factoring = TierFactoring(exact=exact)
-        self._whole_strain, self._sizes = strain, cohorts.size
-        self._tiers, self._tier_of_cohort, self._first_tier = split_into_tiers(strain, cohorts)
-        self.moduli = np.zeros(len(cohorts.size))
-        """The factored modulus of each cohort."""
-        self._free = np.zeros(strain.shape[1], dtype=bool)
-        self._steps: list[Step] = []
-        self.strain = first_rows(strain, 0)
-        """The rows of the modes up to the highest one that acts."""
-        self._transposed = self.strain.T
-        self.moving = self._free
+    strain: Matrix
+    """The rows of B up to the highest mode that acts."""
+    cohort_sizes: Ints
+    moduli: Floats
+    """The factored modulus of each cohort."""
+    free: Flags
+    loose: Ints
+    """The free unknowns that nothing holds. They are kept at zero."""
+    tiers: Sequence[tuple[Step, ...]]
+    """The steps of each tier. Stages share those of the tiers that did not change."""
+
+    @cached_property
+    def moving(self) -> Flags:
         """The unknowns that are solved for."""
-        self.loose: Ints = np.empty(0, np.intp)
-        """The free unknowns that nothing holds. They are kept at zero."""
-        self.least_pivot = 1.0
+        moving = self.free.copy()
+        moving[self.loose] = False
+        return moving
 
-    def factor(self, moduli: Floats, free: Flags, drift: float = 0) -> bool:
-        """Take on a modulus for each cohort, keeping the tiers in which none has changed by more than `drift`.
+    @cached_property
+    def steps(self) -> list[Step]:
+        """Every step, from the ground up."""
+        return [step for tier in self.tiers for step in tier]
 
-        Returns whether anything has joined or left.
-        """
-        switched = np.r_[self._tier_of_cohort[(moduli > 0) != (self.moduli > 0)], self._first_tier[free != self._free]]
-        drifted = self._tier_of_cohort[np.abs(moduli - self.moduli) > drift * moduli]
-        if not len(switched) + len(drifted):
-            return False
-        lowest = int(np.r_[switched, drifted].min())
-        while lowest and self._tiers[lowest - 1].front is None:
-            lowest -= 1
-        self.moduli = np.where(self._tier_of_cohort >= lowest, moduli, self.moduli)
-        self._free = free
-        weights = np.repeat(self.moduli, self._sizes)
-        for n in range(lowest, len(self._tiers)):
-            below = self._tiers[n - 1].front if n else None
-            self._factoring.factor(self._tiers[n], weights, free, below or NO_FRONT)
-            self._forget_front(n - _FRONTS_KEPT)
-        self._steps = [step for tier in self._tiers for step in tier.steps]
-        self.loose = np.concatenate(
-            [np.flatnonzero(free & (self._first_tier == len(self._tiers))), *(t.loose for t in self._tiers)]
-        )
-        self.moving = free.copy()
-        self.moving[self.loose] = False
-        self.least_pivot = min((step.elimination.least_pivot for step in self._steps), default=1.0)
-        self.strain = first_rows(
-            self._whole_strain, int(self._sizes[: np.flatnonzero(moduli).max(initial=-1) + 1].sum())
-        )
-        self._transposed = self.strain.T
-        return bool(len(switched))
+    @property
+    def least_pivot(self) -> float:
+        """The least share of its own stiffness that elimination left to an unknown."""
+        return min((step.elimination.least_pivot for step in self.steps), default=1.0)
+
+    @cached_property
+    def _transposed(self) -> "sparse.csc_array[np.float64]":
+        return self.strain.T
 
     def weights(self, moduli: Floats) -> Floats:
         """Return the modulus of each row of `strain`."""
-        return np.repeat(moduli, self._sizes)[: self.strain.shape[0]]
+        return np.repeat(moduli, self.cohort_sizes)[: self.strain.shape[0]]
 
     def strains(self, movements: Floats) -> Floats:
         """Return B·x."""
-        return np.array([self.strain @ movement for movement in movements])
+        return sparse_product(self.strain, movements)
 
     def resistance(self, stresses: Floats) -> Floats:
         """Return Bᵀ·σ."""
-        return np.array([self._transposed @ stress for stress in stresses])
+        return sparse_product(self._transposed, stresses)
 
     def solve(self, loads: Floats) -> Floats:
         """Solve with the factored moduli."""
         values = loads * self.moving
-        for step in self._steps:
+        for step in self.steps:
             step.forward(values)
         values[:, self.loose] = 0
-        for step in reversed(self._steps):
+        for step in reversed(self.steps):
             step.backward(values)
         return values
 
@@ -115,10 +97,24 @@ class Solver:
             residual -= step * self.resistance(stressed) * self.moving
         raise ArithmeticError("conjugate gradients did not converge")
 
-    def _forget_front(self, n: int) -> None:
-        """A front serves only to start again above it, which deep in the building can be done from a little lower."""
-        if n >= 0 and (n + 1) % _FRONTS_KEPT and self._tiers[n + _FRONTS_KEPT].steps:
-            self._tiers[n].front = None
+
+def solve_each(solvers: Sequence[Solver], loads: Floats) -> Floats:
+    """Solve each row of loads with its own solver. A step that several stages share is read once for them all."""
+    values = loads * [solver.moving for solver in solvers]
+    shared = []
+    for tier in zip(*(solver.tiers for solver in solvers), strict=True):
+        first = 0
+        for steps, stages in groupby(tier):
+            rows = values[first : first + len(list(stages))]
+            shared += [(step, rows) for step in steps]
+            first += len(rows)
+    for step, rows in shared:
+        step.forward(rows)
+    for solver, row in zip(solvers, values, strict=True):
+        row[solver.loose] = 0
+    for step, rows in reversed(shared):
+        step.backward(rows)
+    return values
 
 
 def _ratio(top: Floats, bottom: Floats) -> Floats:

@@ -13,20 +13,19 @@ _DOUBTFUL_PIVOT = 1e-8
 
 
 class StabilityCheck:
-    """Watches a solver through the stages.
+    """Watches a structure through the stages.
 
     A joint between pinned members may spin without anything else moving. That is allowed while no moment acts on it.
     """
 
-    def __init__(self, structure: Structure, solver: Solver) -> None:
-        self._structure, self._solver = structure, solver
+    def __init__(self, structure: Structure) -> None:
+        self._structure = structure
         self._seen = np.zeros(structure.strain.shape[1], dtype=bool)
         self._random = np.random.default_rng(0)
         self.warnings: list[str] = []
 
-    def after_change(self, moduli: Floats, when: str) -> None:
+    def after_change(self, solver: Solver, moduli: Floats, when: str) -> None:
         """Refuse a structure that can move without straining."""
-        solver = self._solver
         if solver.least_pivot < _DOUBTFUL_PIVOT:
             # Round-off can pass for stiffness in the factors, but not in the strains.
             loads = self._random.normal(size=(1, len(self._seen))) * solver.moving
@@ -44,12 +43,12 @@ class StabilityCheck:
             if motion[:, :3].max() > 1e-4 * motion.max():
                 self._report(motion[:, :3], when)
 
-    def after_loading(self, loads: Floats, when: str) -> None:
+    def after_loading(self, solver: Solver, loads: Floats, when: str) -> None:
         """Refuse a moment that would spin a joint."""
-        loose = self._solver.loose
+        loose = solver.loose
         if not self.warnings and loads[loose].any():
-            weights = self._solver.weights(self._solver.moduli)
-            carried = self._solver.resistance(self._solver.iterate(weights, loads[None], 1e-9)[1] * weights)[0]
+            weights = solver.weights(solver.moduli)
+            carried = solver.resistance(solver.iterate(weights, loads[None], 1e-9)[1] * weights)[0]
             shape = np.zeros(len(loads))
             shape[loose] = (loads - carried)[loose]
             if np.abs(shape).max() > 1e-6 * np.abs(loads).max() + 1e-6:

@@ -18,8 +18,6 @@ WIDEST_FRONT = 4000
 """Levels that share more unknowns than this form one tier, since a dense front would be too large."""
 FEWEST_SPARSE = 300
 """With this many unknowns inside a tier's walls and plates, they get a sparse factor of their own."""
-_LARGEST_QUICK_DENSE = 256
-"""A preconditioner is swept often, and so small a level sweeps quicker as dense blocks."""
 
 
 class Front(NamedTuple):
@@ -44,7 +42,7 @@ class Tier:
     ending: int
     modes: slice
     strain: Matrix
-    steps: list[Step] = field(default_factory=list)
+    steps: tuple[Step, ...] = ()
     loose: Ints = field(default_factory=lambda: NO_FRONT.unknowns)
     front: Front | None = NO_FRONT
     """None once it has been dropped to save memory."""
@@ -60,7 +58,7 @@ class TierFactoring:
     def factor(self, tier: Tier, weights: Floats, is_free: Flags, below: Front) -> None:
         """Give a tier new steps and a new front, for the moduli of all modes and the unknowns that are free."""
         free = is_free[tier.unknowns]
-        tier.steps, tier.loose, tier.front = [], NO_FRONT.unknowns, NO_FRONT
+        tier.steps, tier.loose, tier.front = (), NO_FRONT.unknowns, NO_FRONT
         if not free.any():
             return
         stiffness = _stiffness(tier.strain, weights[tier.modes])
@@ -76,7 +74,7 @@ class TierFactoring:
         arriving = below._replace(unknowns=np.searchsorted(chosen, place[below.unknowns]))
         unknowns, diagonal = tier.unknowns[chosen], diagonal[chosen]
         is_level = inner < FEWEST_SPARSE and arriving.unknowns.max(initial=0) < ending < len(chosen)
-        if stiffness is not None and is_level and (self._exact or ending > _LARGEST_QUICK_DENSE):
+        if stiffness is not None and is_level:
             tier.steps, front = self._as_level(stiffness, arriving, unknowns, diagonal, ending)
         else:
             tier.steps, front = self._in_two_steps(stiffness, arriving, unknowns, diagonal, inner, ending)
@@ -85,16 +83,16 @@ class TierFactoring:
 
     def _as_level(
         self, stiffness: Matrix, below: Front, unknowns: Ints, diagonal: Floats, ending: int
-    ) -> tuple[list[Step], Floats]:
+    ) -> tuple[tuple[Step, ...], Floats]:
         """Nothing passes straight through the tier, so only its own members couple it to its front."""
         own = stiffness[:ending, :ending].toarray()
         _add_block(own, below.unknowns, below.stiffness)
-        elimination, relief = eliminate_level(own, stiffness[:ending, ending:], diagonal, exact=self._exact)
-        return [Step(elimination, unknowns, ending)], stiffness[ending:, ending:].toarray() - relief
+        elimination, relief = eliminate_level(own, stiffness[ending:, :ending], diagonal, exact=self._exact)
+        return (Step(elimination, unknowns, ending),), stiffness[ending:, ending:].toarray() - relief
 
     def _in_two_steps(
         self, stiffness: "Matrix | None", below: Front, unknowns: Ints, diagonal: Floats, inner: int, ending: int
-    ) -> tuple[list[Step], Floats]:
+    ) -> tuple[tuple[Step, ...], Floats]:
         """First the inside, if it is large, and then the rest as one dense block."""
         steps, done = [], inner if inner >= FEWEST_SPARSE else 0
         dense = np.zeros((len(unknowns),) * 2) if stiffness is None else stiffness[done:, done:].toarray()
@@ -106,7 +104,7 @@ class TierFactoring:
         if ending > done:
             elimination, dense = eliminate_dense(dense, diagonal[done:], ending - done, exact=self._exact)
             steps.append(Step(elimination, unknowns[done:], ending - done))
-        return steps, dense
+        return tuple(steps), dense
 
     def _eliminate_inside(self, rows: Matrix) -> tuple[Elimination, Floats]:
         """Typical floors repeat, so the last elimination often serves again."""
@@ -138,8 +136,11 @@ def _add_block(dense: Floats, places: Ints, block: Floats) -> None:
         dense[np.ix_(places, places)] += block
 
 
-def split_into_tiers(strain: Matrix, cohorts: Cohorts) -> tuple[list[Tier], Ints, Ints]:
-    """Return the tiers, the tier of each cohort, and each unknown's lowest tier (past the last, if it has none)."""
+def split_into_tiers(strain: Matrix, cohorts: Cohorts) -> tuple[list[Tier], Ints, Ints, Ints]:
+    """Return the tiers, the tier of each cohort, and each unknown's lowest and highest tier.
+
+    An unknown that no mode touches has its lowest tier past the last, and -1 as its highest.
+    """
     _, level = np.unique(cohorts.level, return_inverse=True)
     first, last = _reach(strain, _first_modes(level, cohorts.size))
     touched = last >= 0
@@ -164,7 +165,7 @@ def split_into_tiers(strain: Matrix, cohorts: Cohorts) -> tuple[list[Tier], Ints
         tiers.append(
             Tier(unknowns, int((role == 0).sum()), int((role < 2).sum()), slice(starts[n], starts[n + 1]), rows)
         )
-    return tiers, tier_of_cohort, first
+    return tiers, tier_of_cohort, first, last
 
 
 def _first_modes(group: Ints, sizes: Ints) -> Ints:

@@ -37,7 +37,7 @@ class Unknowns:
 
 
 def find_unknowns(model: Model) -> Unknowns:
-    """Number the unknowns."""
+    """Number the unknowns level by level, so that the solver can mostly take slices of them."""
     nodes, ties = model.nodes, model.ties
     is_tied = np.zeros((len(nodes.xyz), 6), dtype=bool)
     is_tied[:, _IN_PLAN] = (ties.diaphragm >= 0)[:, None]
@@ -61,5 +61,9 @@ def find_unknowns(model: Model) -> Unknowns:
     floor_days = np.array([[np.inf], [-np.inf], [np.inf], [np.inf]]).repeat(len(floors), axis=1)
     np.minimum.at(floor_days[0], floor, np.maximum(ties.tied, nodes.joins)[tied])
     np.maximum.at(floor_days[1], floor, np.minimum(ties.freed, nodes.removed)[tied])
-    movement = matrix((6 * len(nodes.xyz), len(node) + 3 * len(floors)), entries)
-    return Unknowns(movement, held, springs, np.hstack([own_days, floor_days.repeat(3, axis=1)]))
+    floor_level = np.zeros(len(floors), dtype=np.intp)
+    floor_level[floor] = nodes.level[tied]
+    order = np.argsort(np.r_[nodes.level[node], floor_level.repeat(3)], kind="stable")
+    number = np.argsort(order)
+    movement = matrix((6 * len(nodes.xyz), len(order)), [(row, number[own], value) for row, own, value in entries])
+    return Unknowns(movement, held, springs, np.hstack([own_days, floor_days.repeat(3, axis=1)]).take(order, axis=1))

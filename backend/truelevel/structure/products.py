@@ -1,0 +1,50 @@
+"""Multiply a matrix by each row of an array, in the quickest way for that many rows."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from truelevel.arrays import Floats
+from truelevel.structure.matrices import Matrix
+
+FEW_ROWS = 2
+"""Up to this many, vector by vector is quicker than all at once."""
+PANEL_ROWS = 256
+
+
+def dense_product(dense: NDArray[Any], rows: Floats) -> Floats:
+    """Multiply in the precision of the matrix."""
+    alike = rows.astype(dense.dtype, copy=False)
+    product: Floats = np.matvec(dense, alike) if len(rows) <= FEW_ROWS else alike @ dense.T
+    return product
+
+
+def sparse_product(entries: "Matrix | sparse.csc_array[np.float64]", rows: Floats) -> Floats:
+    """Multiply by a sparse matrix."""
+    if len(rows) == 1:
+        return np.asarray(entries @ rows[0])[None]
+    return np.array([entries @ row for row in rows]) if len(rows) <= FEW_ROWS else np.asarray(entries @ rows.T).T
+
+
+class Symmetric:
+    """A symmetric matrix in about half the memory: panels of rows that stop at the diagonal."""
+
+    def __init__(self, whole: Floats, precision: type[np.floating[Any]]) -> None:
+        panels = ((n, whole[n : n + PANEL_ROWS, : n + PANEL_ROWS]) for n in range(0, len(whole), PANEL_ROWS))
+        # A view of a part would keep the whole in memory.
+        self._panels = [(start, panel.astype(precision, copy=panel.size < whole.size)) for start, panel in panels]
+        self.entries = sum(panel.size for _, panel in self._panels)
+
+    def product(self, rows: Floats) -> Floats:
+        """Multiply each row by the matrix."""
+        if len(self._panels) == 1:
+            return dense_product(self._panels[0][1], rows)
+        product = np.empty(rows.shape)
+        for start, panel in self._panels:
+            stop = panel.shape[1]
+            product[:, start:stop] = dense_product(panel, rows[:, :stop])
+            if start:
+                product[:, :start] += dense_product(panel[:, :start].T, rows[:, start:stop])
+        return product

@@ -1,0 +1,88 @@
+"""The quick ways of solving, against the plain one."""
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import sparse
+from scipy.sparse.linalg import spsolve
+from tests.engine.builders import analyse, building, case, columns, load
+from tests.engine.random_buildings import SEEDS, random_building
+
+from truelevel import parse_building
+from truelevel.building import expand
+from truelevel.methods import staged
+from truelevel.methods.events import find_events
+from truelevel.methods.job import Job
+from truelevel.structure import elimination, products, tiers
+from truelevel.structure.factoring import Factoring
+from truelevel.structure.solver import solve_each
+
+
+def plain_solve(structure, moduli, moving, loads):
+    strain = structure.strain[:, moving]
+    stiffness = strain.T @ sparse.diags_array(np.repeat(moduli, structure.cohorts.size)) @ strain
+    movement = np.zeros(len(loads))
+    movement[moving] = spsolve(stiffness.tocsc(), loads[moving])
+    return movement
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize(
+    ("widest", "fewest_sparse", "transfer"), [(4000, 300, 1e6), (4000, 1, 1e6), (4000, 1, 0), (0, 1, 1e6)]
+)
+def test_tiers_agree_with_a_plain_sparse_solve_at_every_stage(seed, widest, fewest_sparse, transfer, monkeypatch):
+    monkeypatch.setattr(elimination, "LARGEST_TRANSFER", transfer)
+    monkeypatch.setattr(tiers, "WIDEST_FRONT", widest)
+    monkeypatch.setattr(tiers, "FEWEST_SPARSE", fewest_sparse)
+    job = Job(expand(parse_building(random_building(seed))))
+    structure = job.structure
+    factoring, days = Factoring(structure.strain, structure.cohorts), list(find_events(job))
+    moduli = [job.elastic_moduli * structure.cohorts.present_on(day) for day in days]
+    solvers = [factoring.factor(own, structure.unknowns.free_on(day)) for own, day in zip(moduli, days, strict=True)]
+    loads = np.random.default_rng(seed).normal(size=(len(days), structure.strain.shape[1]))
+    for solver, own, load_row, together in zip(solvers, moduli, loads, solve_each(solvers, loads), strict=True):
+        expected = plain_solve(structure, own, solver.moving, load_row)
+        assert solver.solve(load_row[None])[0] == approx(expected, abs=1e-7 * np.abs(expected).max())
+        assert together == approx(expected, abs=1e-7 * np.abs(expected).max())
+        assert len(solver.loose) <= 2
+
+
+@pytest.mark.parametrize("exact", [True, False])
+@pytest.mark.parametrize("right_hand_sides", [1, 2, 5])
+def test_a_wide_level_kept_in_panels_agrees_with_a_plain_sparse_solve(exact, right_hand_sides, monkeypatch):
+    monkeypatch.setattr(products, "PANEL_ROWS", 7)
+    monkeypatch.setattr(elimination, "LARGEST_SMALL_LEVEL", 0)
+    job = Job(expand(parse_building(case("concrete-20"))))
+    structure, moduli = job.structure, job.elastic_moduli
+    solver = Factoring(structure.strain, structure.cohorts, exact=exact).factor(moduli, structure.unknowns.free_on(1e9))
+    assert max(step.elimination.entries / len(step.elimination.kept) ** 2 for step in solver.steps[1:-2]) < 0.7
+    loads = np.random.default_rng(0).normal(size=(right_hand_sides, structure.strain.shape[1]))
+    expected = np.array([plain_solve(structure, moduli, solver.moving, row) for row in loads])
+    assert solver.solve(loads) == approx(expected, abs=(1e-9 if exact else 1e-3) * np.abs(expected).max())
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize(("most", "spare"), [(1, 4e6), (3, 4e6), (32, 0)])
+def test_it_does_not_matter_how_many_stages_are_solved_together(seed, most, spare, monkeypatch):
+    together = analyse(random_building(seed), "staged")["staged"].history
+    monkeypatch.setattr(staged, "MOST_AT_ONCE", most)
+    monkeypatch.setattr(staged, "SPARE_ENTRIES", spare)
+    apart = analyse(random_building(seed), "staged")["staged"].history
+    np.testing.assert_allclose(apart.after_mm, together.after_mm, rtol=1e-6, atol=1e-6)
+    np.testing.assert_allclose(apart.forces.m_end_knm, together.forces.m_end_knm, rtol=1e-6, atol=2e-4)
+
+
+@pytest.mark.parametrize("fewest_sparse", [300, 1])
+def test_a_loose_unknown_is_held_at_zero_for_the_tiers_below_it(fewest_sparse, monkeypatch):
+    """A pinned column topples. Wherever it is held, a moment turns its foot by ML/EI at most, and forces balance."""
+    monkeypatch.setattr(tiers, "FEWEST_SPARSE", fewest_sparse)
+    document = building(
+        heights=(3, 3),
+        columns=[columns(storeys=(1, 2))],
+        supports=[{"at": ["A1"], "holds": ["x", "y", "z", "rx", "rz"]}],
+        loads=[load(0, at="A1", my_knm=64)],
+        analysis={"mechanisms": "hold", "shear_deformation": False},
+    )
+    result = analyse(document, "one-step")["one-step"]
+    assert result.reactions[0].sum(axis=0)[0] == approx(0, abs=1e-9)
+    assert np.abs(result.rotation_y_mrad).max() < 1e3 * 64 * 6 / (30e6 * 0.4**4 / 12) * (1 + 1e-9)
