@@ -39,7 +39,7 @@ def directions(nodes: Ints) -> Ints:
 def first_rows(whole: Matrix, count: int) -> Matrix:
     """Return the first rows of a matrix without copying them."""
     part = copy.copy(whole)
-    part.resize((count, whole.shape[1]))
+    part.resize((count, whole.shape[1]))  # type: ignore[arg-type]
     return part
 
 
