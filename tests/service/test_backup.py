@@ -116,6 +116,8 @@ def test_a_backup_replaces_an_older_one_but_no_other_file(site, client, tmp_path
         assert backup.back_up(site.database, tmp_path / "backup.zip")["projects"] == 1
     with pytest.raises(InputError, match="is not a backup"):
         backup.back_up(site.database, site.settings.data / "truelevel.sqlite3")
+    with pytest.raises(InputError, match="is a folder"):
+        backup.back_up(site.database, tmp_path)
     with closing(Database(site.settings)) as reopened:
         assert backup.back_up(reopened, tmp_path / "backup.zip")["projects"] == 1
 

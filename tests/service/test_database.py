@@ -78,6 +78,11 @@ def test_a_database_that_cannot_hold_every_letter_is_refused(postgres):
         narrow.migrate()
 
 
+def test_an_at_sign_in_a_password_is_explained_before_anything_is_reached():
+    with pytest.raises(InputError, match=r"write an @ in the password as %40$"):
+        Database(Settings(database_url="postgresql://me:hun@ter2@127.0.0.1:1/none"))
+
+
 def test_postgresql_is_told_to_notice_a_worker_that_has_vanished(postgres):
     """By default it would keep that worker's row locks for two hours."""
     with closing(Database(Settings(database_url=postgres.new_database()))) as pool:

@@ -31,6 +31,8 @@ _PARENTS = {"jobs": "run_id", "comments": "parent_id"}
 def back_up(database: Database, path: Path) -> dict[str, int]:
     """Write one consistent picture of a database that may be in use. Return the number of rows of each table."""
     try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder; name a file in it, such as {path / 'truelevel.zip'}")
         if path.is_file() and path.stat().st_size and not _is_backup(path):
             raise InputError(f"{path} exists and is not a backup; choose another name")
         # An older backup of the same name stays until the new one is whole. The temporary file is its owner's alone.

@@ -20,12 +20,15 @@ _UNACKNOWLEDGED_MS = 60_000
 
 def database_url(settings: Settings) -> URL:
     """The configured database, or else the SQLite file in the data folder."""
+    if not settings.database_url:
+        return URL.create("sqlite", database=str(settings.data / "truelevel.sqlite3"))
     try:
-        if settings.database_url:
-            return make_url(settings.database_url)
+        url = make_url(settings.database_url)
     except (exc.ArgumentError, ValueError):
         raise InputError("TRUELEVEL_DATABASE_URL: write postgresql://USER:PASSWORD@HOST:PORT/DATABASE") from None
-    return URL.create("sqlite", database=str(settings.data / "truelevel.sqlite3"))
+    if "@" in (url.host or ""):  # The rest of the password would be looked up as a host's name, and printed.
+        raise InputError("TRUELEVEL_DATABASE_URL: write an @ in the password as %40")
+    return url
 
 
 def make_engine(settings: Settings) -> Engine:
