@@ -4,7 +4,8 @@ import pytest
 from tests.decisions.buildings import analysed, concrete_pair
 
 from truelevel.building.schema.decisions import Limit
-from truelevel.design.decisions import check_limits
+from truelevel.design.decisions import check_limits, lean
+from truelevel.results import Analysis, result_table
 
 
 @pytest.mark.parametrize("datum", ["after", "total"])
@@ -20,3 +21,20 @@ def test_a_peak_that_creep_reaches_just_before_a_load_evens_it_out_is_found(datu
     found, expected = unreported["checks"][0]["governing"], reported["checks"][0]["governing"]
     assert found["value_mm"] == pytest.approx(expected["value_mm"], rel=0.002)
     assert found["day"] == 1000
+
+
+def test_a_lean_that_creep_reaches_just_before_a_load_rights_it_is_found():
+    document = concrete_pair(2)
+    document["beams"] = [{"spans": "all", "storeys": [1, 2], "section": "light"}]
+    document["cases"]["finishes"] = {"applied": {"day": 45}}
+    document["loads"][2] |= {"at": ["B1"], "down_kn": 700}
+    building, unreported = analysed(document | {"report_days": [46]}, "time-dependent")
+    reported = analysed(document | {"report_days": [44.99, 46]}, "time-dependent")[1]["time-dependent"]
+    expected = abs(reported.sway_x_mm[0]).max()
+    limits = [Limit(check="lean", ratio=500)]
+    found = check_limits(building, unreported, limits=limits).summary()["checks"][0]["greatest"]
+    assert (found["value_mm"], found["day"]) == (pytest.approx(expected, rel=0.002), 45)
+    assert lean(unreported)["support_mm"].max() == pytest.approx(expected, rel=0.002)
+    assert abs(result_table(unreported, "sway-envelope")["sway_x_mm"]).max() == pytest.approx(expected, rel=0.002)
+    older = Analysis({name: array for name, array in unreported.arrays.items() if "before_loads_sway" not in name})
+    assert check_limits(building, older, limits=limits).passes

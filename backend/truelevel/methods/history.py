@@ -12,7 +12,8 @@ from truelevel.methods.reading import Reader, absent_on
 from truelevel.methods.state import State
 from truelevel.results.stored import prefixed
 
-_MOVEMENTS = ("before_loads_mm", "after_mm", "elastic_mm", "shrinkage_mm", "sway_x_mm", "sway_y_mm")
+_BEFORE_LOADS = ("before_loads_sway_x_mm", "before_loads_sway_y_mm", "before_loads_mm")
+_MOVEMENTS = (*_BEFORE_LOADS, "after_mm", "elastic_mm", "shrinkage_mm", "sway_x_mm", "sway_y_mm")
 
 
 class Recorder:
@@ -31,14 +32,14 @@ class Recorder:
 
     def before_loads(self, state: State) -> None:
         """Read the next stage before its loads act."""
-        self._movements[0, self._stage] = self._reader.down(state.movement.sum(axis=0))
+        self._movements[:3, self._stage] = self._reader.translations(state)
 
     def after_loads(self, state: State, day: float) -> None:
         """Read the rest of it."""
         reader, stage = self._reader, self._stage
         sway_x, sway_y, after = reader.translations(state)
         shrinkage = reader.down(state.movement[1:].sum(axis=0))
-        self._movements[1:, stage] = after, reader.down(state.elastic), shrinkage, sway_x, sway_y
+        self._movements[3:, stage] = after, reader.down(state.elastic), shrinkage, sway_x, sway_y
         self._movements[:, stage, absent_on(self._layout.joints, day)] = np.nan
         stress = state.stress.sum(axis=0)
         self._reaction[stage] = self._up[0] @ stress + self._up[1] @ state.sizes

@@ -79,6 +79,12 @@ class History(Movements):
         """The rest of `after_mm`."""
         return self.after_mm - self.elastic_mm - self.shrinkage_mm
 
+    @property
+    def sway_before_loads_mm(self) -> tuple[Floats, Floats]:
+        """Along x and y, as for `before_loads_mm`. A run that did not keep it gives the sway after the loads."""
+        prefix = "before_loads_" if self._has("before_loads_sway_x_mm") else ""
+        return self.array(f"{prefix}sway_x_mm"), self.array(f"{prefix}sway_y_mm")
+
     @cached_property
     def forces(self) -> StageForces:
         """Forces on each of its own `days`: every stage, or evenly chosen ones in a very large building."""

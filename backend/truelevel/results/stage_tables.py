@@ -56,10 +56,10 @@ def sway_envelope(analysis: Analysis) -> Table:
     def row(method: str, history: History, storey: int) -> Iterator[Any]:
         yield from (method, np.nan, storey)
         chosen = np.flatnonzero(joints.reported & (joints.storey == storey))
-        for sway in (history.sway_x_mm, history.sway_y_mm):
-            on_level = sway[:, chosen]
+        for after, before in zip((history.sway_x_mm, history.sway_y_mm), history.sway_before_loads_mm, strict=True):
+            on_level = np.vstack([after[:, chosen], before[:, chosen]])
             stage, joint = divmod(int(np.fmax(np.abs(on_level), -1).argmax()), len(chosen))
-            yield from (on_level[stage, joint], history.days[stage])
+            yield from (on_level[stage, joint], history.days[stage % len(history.days)])
 
     storeys = np.unique(joints.storey[joints.reported])
     return stack(header, (list(row(*found, storey)) for found in _histories(analysis) for storey in storeys))

@@ -173,7 +173,8 @@ def _movements(found: Analysis, report_days: Floats) -> dict[str, NDArray[Any]]:
     own, states = f"methods/{METHOD}/", [found[METHOD].state(day) for day in report_days]
     kept = {name: array for name, array in found.arrays.items() if not name.startswith(own)}
     kept |= {own + name: found.arrays[own + name][states] for name in _MOVEMENTS}
-    whole = ("before_mm", *(f"history/{name}" for name in (*_MOVEMENTS, "before_loads_mm", "labels")))
+    before_loads = (f"before_loads_{name}" for name in ("mm", "sway_x_mm", "sway_y_mm"))
+    whole = ("before_mm", *(f"history/{name}" for name in (*_MOVEMENTS, *before_loads, "labels")))
     return kept | {own + name: found.arrays[own + name] for name in whole}
 
 

@@ -85,6 +85,8 @@ def measure(building: Building, layout: Layout, result: MethodResult, limit: Lim
     source, before_loads = history or result, None
     if limit.check == "lean":
         values = np.hypot(places.moving.of(source.sway_x_mm), places.moving.of(source.sway_y_mm))
+        if history is not None and np.isfinite(result.days[-1]):
+            before_loads = np.hypot(*map(places.moving.of, history.sway_before_loads_mm))
     elif history is None:
         if limit.datum == "event":
             raise NotApplicableError("Movement since an event needs the staged or the time-dependent method.")

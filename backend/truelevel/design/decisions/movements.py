@@ -69,6 +69,11 @@ def lean(analysis: Analysis, *, method: str | None = None) -> Table:
     layout, result = analysis.layout, analysis[best_method(analysis, method)]
     source, supports = result.history or result, np.flatnonzero(lasting_supports(layout))
     sway = source.sway_x_mm[:, supports].astype(float) + 1j * source.sway_y_mm[:, supports]
+    days = source.days
+    if result.history is not None and np.isfinite(result.days[-1]):
+        # Creep may make the lean greatest just before a load lessens it.
+        x, y = result.history.sway_before_loads_mm
+        sway, days = np.vstack([sway, x[:, supports] + 1j * y[:, supports]]), np.tile(days, 2)
     is_built, sway = np.isfinite(sway), np.where(np.isfinite(sway), sway, 0)
     if not is_built.any():
         raise NotApplicableError("This method gives no horizontal movement.")
@@ -78,7 +83,7 @@ def lean(analysis: Analysis, *, method: str | None = None) -> Table:
         mean = sway[:, own].sum(axis=1) / np.maximum(is_built[:, own].sum(axis=1), 1)
         stage = np.where(is_built[:, own].any(axis=1), np.abs(mean).round(4), -1).argmax()
         height = layout.levels.elevation_m[storey] - layout.levels.elevation_m[0]
-        floor = source.days[stage], abs(mean[stage]), mean[stage].real, mean[stage].imag
+        floor = days[stage], abs(mean[stage]), mean[stage].real, mean[stage].imag
         rows.append([storey, height, *floor, layout.joints.name[supports[worst]], np.abs(sway[:, worst]).max()])
     return stack(("storey", "height_m", "day", "lean_mm", "x_mm", "y_mm", "point", "support_mm"), rows)
 
