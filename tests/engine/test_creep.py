@@ -195,3 +195,20 @@ def test_a_rigid_floor_restrains_no_shrinkage_but_fixed_ends_do():
     frame = building((0, 6), (0, 6), columns=[columns()], beams=[beams()])
     assert Results(frame | {"slabs": [slabs()]}, "time-dependent").force("A1-B1") == 0
     assert Results(frame, "time-dependent").force("A1-B1") < -1
+
+
+@pytest.mark.parametrize("relief", ["removal", "load"])
+def test_the_envelope_holds_what_creep_puts_into_a_prop_just_before_it_is_relieved(relief):
+    prop = columns("B1", section="bar", **({"removed": {"day": 14}} if relief == "removal" else {}))
+    document = building(
+        x=(0, 3, 6),
+        columns=[columns("A1 C1"), prop],
+        beams=[beams()],
+        cases={"jack": {"applied": {"day": 14}}},
+        loads=[load(at="A1 C1", down_kn=1500), load(1, "jack", at="B1", down_kn=-400 if relief == "load" else 1)],
+    )
+    unreported, reported = (analyse(document | {"report_days": days}, "time-dependent") for days in ([15], [13.99, 15]))
+    row = unreported.layout.members.line("column", "B1")[0]
+    envelope = unreported["time-dependent"].history.envelope
+    assert envelope.greatest[0, row] == approx(reported["time-dependent"].axial_kn[0, row], rel=0.005)
+    assert envelope.greatest_day[0, row] == 14

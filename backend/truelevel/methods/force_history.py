@@ -41,6 +41,16 @@ class ForceRecorder:
 
     def add(self, stage: int, stress: Floats, sizes: Floats) -> None:
         """Read the forces of a stage from its stresses and the sizes of its loads."""
+        self._widen_envelope(stage, self._read(stage, stress, sizes))
+        if stage in self._kept_rows:
+            for kept, place in zip(self._kept, self._place, strict=True):
+                self._latest.take(place, out=kept[self._kept_rows[stage]], mode="wrap")
+
+    def add_before(self, stage: int, stress: Floats, sizes: Floats) -> None:
+        """Let the envelope see the moment before a stage, when the members and loads are still those of the last."""
+        self._widen_envelope(stage, self._read(stage - 1, stress, sizes))
+
+    def _read(self, stage: int, stress: Floats, sizes: Floats) -> NDArray[np.float32]:
         built, day = self._built[stage], self._days[stage]
         forces = self._latest[:built]
         forces[:] = times(first_rows(self._reading, built), np.concatenate([stress, sizes]))
@@ -49,9 +59,10 @@ class ForceRecorder:
         forces += 0  # turns -0 into 0
         if day >= self._first_removal:
             forces[self._removed_day[:built] <= day] = np.nan
-        if stage in self._kept_rows:
-            for kept, place in zip(self._kept, self._place, strict=True):
-                self._latest.take(place, out=kept[self._kept_rows[stage]], mode="wrap")
+        return forces
+
+    def _widen_envelope(self, stage: int, forces: NDArray[np.float32]) -> None:
+        built = len(forces)
         for extreme, its_stage, passes, pick in (
             (self._least[:built], self._least_stage[:built], np.less, np.fmin),
             (self._greatest[:built], self._greatest_stage[:built], np.greater, np.fmax),

@@ -30,6 +30,10 @@ class Recorder:
         self._reaction = np.empty(len(stages))
         self._stage = 0
 
+    def before_events(self, state: State) -> None:
+        """Read what creep has built up, which the next stage may relieve."""
+        self._forces.add_before(self._stage, state.stress.sum(axis=0), state.sizes)
+
     def before_loads(self, state: State) -> None:
         """Read the next stage before its loads act."""
         self._movements[:3, self._stage] = self._reader.translations(state)

@@ -44,6 +44,8 @@ def time_dependent(job: Job, progress: Progress) -> Arrays:
             creep.wait(
                 days[n - 1], day, shrinkage[n] - shrinkage[n - 1], tolerance if day in reports else _WAITING_TOLERANCE
             )
+            if day in events:
+                recorder.before_events(state)
         state.stand(day, f"on {programme.describe(day)}", 1 / ageing.compliances(day)[0], _DRIFT)
         reader.start_joints(state, day)
         if kept[n]:

@@ -56,7 +56,10 @@ class StageForces(ArrayGroup):
 
 
 class Envelope(ArrayGroup):
-    """The extremes of `STAGE_FORCES` over every stage, and the first day of each: shape (forces, members)."""
+    """The extremes of `STAGE_FORCES` over every stage, and the first day of each: shape (forces, members).
+
+    With creep they include the moment before each day's events.
+    """
 
     least = Stored[Floats]()
     least_day = Stored[Floats]()
