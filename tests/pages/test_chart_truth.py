@@ -1,8 +1,11 @@
 """A chart must not show what the analysis did not find."""
 
+from xml.etree import ElementTree
+
 import numpy as np
 import pytest
 from tests.decisions.buildings import analysed, concrete_pair, with_cladding
+from tests.pages.browser import chart, wait_for_charts
 from tests.pages.buildings import lone_column
 
 from truelevel.design.decisions import check_limits
@@ -62,6 +65,22 @@ def test_a_name_is_not_read_as_a_variable_under_the_pointer(page):
     drawn = draw_in(page, plot)
     drawn.evaluate("plot => Plotly.Fx.hover(plot, [{ curveNumber: 0, pointNumber: 1 }])")
     assert f"{title}: 2 mm" in drawn.locator(".hovertext").text_content()
+
+
+def test_a_log_axis_of_under_two_decades_still_gives_a_scale(page):
+    plot = Plot("Days", Axis(DAY.title, log=True), MM)
+    plot.line([150, 900, 6000], [1, 2, 3], name="Line")
+    assert draw_in(page, plot).locator(".xtick text").all_text_contents() == ["200", "500", "1,000", "2,000", "5,000"]
+
+
+def test_a_picture_says_its_method_and_not_what_to_click(page, tower_run):
+    page.goto(f"/runs/{tower_run[1]}?method=staged")
+    wait_for_charts(page)
+    chart(page, "plan").get_by_title("Download").click()
+    with page.expect_download() as download:
+        chart(page, "plan").get_by_role("button", name="Drawing (SVG)").click()
+    words = " ".join(ElementTree.parse(download.value.path()).getroot().itertext())
+    assert "Staged." in words and "Click" not in words
 
 
 def test_the_first_storey_shows_on_the_day_that_it_stands_alone():

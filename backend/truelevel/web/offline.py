@@ -62,7 +62,8 @@ def _variants(chart: Chart, analysis: Analysis, building: Building, units: Syste
             plot = chart.draw(view)
         except InputError:
             return None
-        plot.hint = ""  # A click does less here than on the pages.
+        if "scene" not in plot.layout:
+            plot.hint = ""  # A click does less here than on the pages.
         table = table_document(plot, units)
         table["rows"] = [list(row.values()) for row in table["rows"]]
         return {"figure": figure_document(plot, view), "table": table, "csv": to_csv(converted(plot.rows(), units))}

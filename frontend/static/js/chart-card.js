@@ -35,6 +35,18 @@ function narrow(data, layout) {
     Object.assign(bar, { orientation: "h", len: 1, title: { ...bar.title, side: "top" } });
     layout.margin.t = 70;
   }
+  // A 3D view is fitted to its height, so a narrow one would lose its sides.
+  const eye = layout.scene?.camera.eye;
+  for (const axis in eye) eye[axis] *= 1.2;
+}
+
+/** Write the note under a picture, which would otherwise not say its method, its sign or its scale. */
+function addNote(layout, note) {
+  const lines = note.match(/\S.{0,130}(?=\s|$)|\S+/g) ?? [];
+  const text = lines.map((line) => line.replaceAll("&", "&amp;").replaceAll("<", "&lt;")).join("<br>");
+  const place = { xref: "paper", yref: "paper", x: 0, y: 0, xanchor: "left", yanchor: "top", yshift: -layout.margin.b - 4 };
+  layout.annotations = [...(layout.annotations ?? []), { text, showarrow: false, align: "left", font: { size: 11 }, ...place }];
+  layout.margin.b += 12 + 15 * lines.length;
 }
 
 export class ChartCard {
@@ -117,7 +129,7 @@ export class ChartCard {
     this.figure = figure;
     this.element.classList.remove("is-empty");
     this.heading.textContent = figure.title;
-    this.note.textContent = figure.note ?? "";
+    this.note.textContent = [figure.note, figure.hint].filter(Boolean).join(" ");
     [this.message.hidden, this.table.hidden, this.plot.hidden] = [true, !table, Boolean(table)];
     if (table) return fill(this.table, dataTable(table));
     const { data, layout } = structuredClone(figure);
@@ -198,6 +210,8 @@ export class ChartCard {
   #savePicture(format) {
     const { data, layout } = structuredClone(this.figure);
     if (layout.scene && this.plot.layout?.scene?.camera) layout.scene.camera = this.plot.layout.scene.camera;
+    layout.margin.l ||= 16;
+    if (this.figure.note) addNote(layout, this.figure.note);
     return Plotly.downloadImage(
       { data, layout },
       { format, filename: this.#fileName, width: 900, height: 680, scale: format === "png" ? 2 : 1 },

@@ -99,9 +99,11 @@ def _axis(axis: Axis, values: NDArray[Any], units: System) -> dict[str, Any]:
         "hoverformat": ",.5~r",
         "rangemode": "tozero" if axis.from_zero else "normal",
     }
-    if axis.log:
-        return style | {"type": "log", "dtick": 1}
     known = values[np.isfinite(values)]
+    if axis.log:
+        # Under two decades may hold only one power of ten, which gives no scale. "D2" adds 2 and 5.
+        is_short = known.max(initial=0) < 100 * known[known > 0].min(initial=np.inf)
+        return style | {"type": "log", "dtick": "D2" if is_short else 1, "minorloglabels": "complete"}
     if axis.whole and known.max(initial=0) <= 12:
         style["dtick"] = 1
     if axis.from_zero and len(known):

@@ -39,7 +39,7 @@ class Plot:
     traces: list[dict[str, Any]] = field(default_factory=list)
     """Plotly traces drawn as they are, above the rest. Convert them with `View.unit`, and escape them with `plain`."""
     hint: str = ""
-    """What a click does on the pages. It follows the note."""
+    """What the pointer does. It follows the note on a page, and is left out of a picture."""
     _series: list[Series] = field(default_factory=list, init=False)
     _marks: list[tuple[str, Axis, float, str, str]] = field(default_factory=list, init=False)
     _styles_used: int = field(default=0, init=False)
@@ -93,8 +93,8 @@ class Plot:
         red, green, blue = bytes.fromhex(colour[1:])
         fill = {"mode": "none", "fill": "toself", "fillcolor": f"rgba({red},{green},{blue},0.16)"}
         self._add(x, y, None, " to ".join(names), fill | {"legendgroup": group})
+        edge: dict[str, Any] = {"line": {"width": 0.7}, "marker": {"symbol": "line-ns-open"}}
         for values, name in zip((low, high), names, strict=True):
-            edge = {"line": {"width": 0.7}, "marker": {"symbol": "line-ns-open"}}
             self.line(values, storeys, name=name, style=LineStyle(colour), legendgroup=group, showlegend=False, **edge)
 
     def mark(self, label: str, *, x: float | None = None, y: float | None = None, limit: bool = False) -> None:

@@ -42,8 +42,8 @@ def chart_response(
 
 def figure_document(plot: Plot, view: View) -> dict[str, Any]:
     """Return a Plotly figure, with the words and the controls that a page puts round it."""
-    note = f"{plot.note} {plot.hint}".strip()
-    return plot.figure(view.units) | {"title": plot.title, "note": note, "controls": list(view.controls.values())}
+    words = {"title": plot.title, "note": plot.note.strip(), "hint": plot.hint}
+    return plot.figure(view.units) | words | {"controls": list(view.controls.values())}
 
 
 def table_document(plot: Plot, units: System) -> dict[str, Any]:

@@ -21,7 +21,9 @@ def method_errors(view: View) -> Plot:
     axis = Axis(f"{statistic.capitalize()} error", unit, key="error")
     if scale == "percent":
         axis = Axis(f"{statistic.capitalize()} error over the reference's peak", "percent", key="error")
-    sign = "The size of the difference between the moment vectors." if len(places[0]) > 1 else "Method less reference."
+    sign = "Method less reference." if statistic == "largest" else "The size of the difference from the reference."
+    if len(places[0]) > 1:
+        sign = "The size of the difference between the moment vectors."
     plot = Plot(f"Error in {title.lower()}", axis, STOREY, note=sign)
     drawn = False
     for method in view.choose_many("compared", "Methods", {name: method_title(name) for name in made}, checks=True):

@@ -15,6 +15,7 @@ Trace = dict[str, Any]
 MEMBER, WALL, SLAB, CHOSEN = "#8e9aa8", "#5b6b7c", "#eef2f5", "#e8590c"
 MOVEMENT_SCALE = [[0, "#f3e58a"], [0.25, "#8fcf8f"], [0.5, "#3aa0a5"], [0.75, "#2f6699"], [1, "#2c2a63"]]
 """Steadily darker, so that it reads in grey too."""
+SCENE_HINT = "Drag to turn."
 _MOST_BEAMS_IN_3D = 4000
 
 

@@ -15,6 +15,7 @@ from truelevel.web.figures.choices import choose_storey
 from truelevel.web.figures.drawing import (
     CHOSEN,
     MEMBER,
+    SCENE_HINT,
     WALL,
     Pen,
     Trace,
@@ -222,7 +223,7 @@ def model_3d(view: View) -> Plot:
     """The whole building in three dimensions. `entry` marks what a row of the file places."""
     layout, pen, marked = view.layout, Pen(view), _marked(view)
     drawn, thinning = thinned(layout)
-    plot = Plot("3D view", Axis("X", "m"), Axis("Y", "m"), f"Drag to turn.{thinning}", layout=scene(view))
+    plot = Plot("3D view", Axis("X", "m"), Axis("Y", "m"), thinning, layout=scene(view), hint=SCENE_HINT)
     plot.table = _members_table(view, marked.members if marked.members.any() else drawn)
     for chosen, colour, width in ((drawn & ~marked.members, MEMBER, 2.0), (drawn & marked.members, CHOSEN, 4)):
         points = along(layout.joints.xyz_m, wire_path(layout, chosen))

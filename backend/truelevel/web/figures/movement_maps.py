@@ -19,6 +19,7 @@ from truelevel.web.figures.choices import (
 from truelevel.web.figures.drawing import (
     CHOSEN,
     MOVEMENT_SCALE,
+    SCENE_HINT,
     Pen,
     Trace,
     along,
@@ -169,10 +170,9 @@ def deformed_shape(view: View) -> Plot:
     line = {"color": numbers(shown[path], 2), "width": 3, "showscale": True, **colours}
     line["colorbar"] = colour_bar(view, "Shortening since casting") | {"len": 0.6}
 
-    note = (
-        f"{reading.label}. Movement since each level was cast, magnified {scale:,.12g} times. Drag to turn.{thinning}"
-    )
+    note = f"{reading.label}. Movement since each level was cast, magnified {scale:,.12g} times.{thinning}"
     plot = Plot(f"Deformed shape{on_day(view, day)}", Axis("X", "m"), Axis("Y", "m"), note, layout=scene(view, room_m))
+    plot.hint = SCENE_HINT
     plot.traces = [pen.trace(along(joints.xyz_m + shift_m, path), name="Members", mode="lines", line=line)]
     if (built := standing(walls.joins_day, walls.removed_day, when)).any():
         # A corner that lies in an opening has no joint, and follows the panel's other corners.
