@@ -7,14 +7,27 @@ It needs the dependency group `opensees`, a quiet machine, and several minutes.
 
 from pathlib import Path
 
-from measure import BUILDINGS, Measurement, measure, run_truelevel
+from measure import BUILDINGS, Measurement, measure, median, run_truelevel
 
 FRAME = Path(__file__).parents[2] / "examples" / "concrete-20.json"
 FULL_METHODS = ("one-step", "staged", "time-dependent")
+REPEATS = 5
 
 
 def run_opensees(building: Path, method: str) -> Measurement:
     return measure(Path(__file__).with_name("opensees.py"), building, method)
+
+
+def side_by_side(building: Path, *methods: str) -> tuple[Measurement, Measurement]:
+    """A machine's speed drifts, so the short runs go both before and after the long one."""
+    before = repeated(building, *methods)
+    parts = [run_opensees(building, method) for method in methods]
+    seconds, megabytes = sum(part.seconds for part in parts), max(part.megabytes for part in parts)
+    return median(before + repeated(building, *methods)), Measurement(seconds, megabytes, parts[-1].output)
+
+
+def repeated(building: Path, *methods: str) -> list[Measurement]:
+    return [run_truelevel(building, *methods) for _ in range(REPEATS)]
 
 
 def row(label: str, ours: Measurement, theirs: Measurement | None = None, *, same_law: bool = False) -> None:
@@ -28,19 +41,19 @@ def row(label: str, ours: Measurement, theirs: Measurement | None = None, *, sam
 
 def main() -> None:
     print("| Building, method | Truelevel | OpenSees | Times faster | Largest `after`, mm |\n|---|---|---|---|---|")
-    parts = [run_opensees(FRAME, method) for method in FULL_METHODS]
-    together = Measurement(sum(part.seconds for part in parts), max(part.megabytes for part in parts), "")
-    row("concrete-20, three methods", run_truelevel(FRAME, *FULL_METHODS, repeats=3), together)
+    row("concrete-20, three methods", *side_by_side(FRAME, *FULL_METHODS))
     ours, theirs = {}, {}
     for name, method in ((n, m) for n in ("tower-60", "flat-slab-40") for m in FULL_METHODS[1:]):
-        ours[name, method] = run_truelevel(BUILDINGS / f"{name}.json", method, repeats=3)
+        building = BUILDINGS / f"{name}.json"
         # OpenSees has no shell that creeps.
-        if (name, method) != ("flat-slab-40", "time-dependent"):
-            theirs[name, method] = run_opensees(BUILDINGS / f"{name}.json", method)
+        if (name, method) == ("flat-slab-40", "time-dependent"):
+            ours[name, method] = median(repeated(building, method))
+        else:
+            ours[name, method], theirs[name, method] = side_by_side(building, method)
         row(f"{name}, {method}", ours[name, method], theirs.get((name, method)), same_law=method == "staged")
-    tall = run_truelevel(BUILDINGS / "tower-100.json", "time-dependent", repeats=3)
+    tall = median(repeated(BUILDINGS / "tower-100.json", "time-dependent"))
     row("tower-100, time-dependent", tall)
-    both = run_truelevel(BUILDINGS / "tower-60.json", "one-step", "staged", repeats=3)
+    both = median(repeated(BUILDINGS / "tower-60.json", "one-step", "staged"))
     alone, preparation = both.method_seconds, both.preparation_seconds
     ratios = {
         "tower-60: staged over one-step, with the preparation that each needs": (alone["staged"] + preparation)

@@ -45,16 +45,18 @@ def measure(*words: object) -> Measurement:
         return Measurement(seconds, peak / 2**20, output.read())
 
 
-def run_truelevel(building: Path, *methods: str, repeats: int = 1) -> Measurement:
-    """Return the median of some runs of `truelevel run`."""
-    runs = []
-    for _ in range(repeats):
-        with tempfile.TemporaryDirectory() as folder:
-            options = [word for method in methods for word in ("--method", method)]
-            found = measure("-m", "truelevel", "run", building, *options, "--out", folder)
-            summary = json.loads(Path(folder, "run.json").read_text(encoding="utf-8"))
-            with Path(folder, "shortening.csv").open(encoding="utf-8") as table:
-                after = max(float(row["after_mm"] or 0) for row in csv.DictReader(table))
-            times = {"method_seconds": summary["seconds"], "preparation_seconds": summary["preparation_seconds"]}
-            runs.append(replace(found, after_mm=after, **times))
-    return sorted(runs, key=lambda run: run.seconds)[repeats // 2]
+def run_truelevel(building: Path, *methods: str) -> Measurement:
+    """Time `truelevel run`."""
+    with tempfile.TemporaryDirectory() as folder:
+        options = [word for method in methods for word in ("--method", method)]
+        found = measure("-m", "truelevel", "run", building, *options, "--out", folder)
+        summary = json.loads(Path(folder, "run.json").read_text(encoding="utf-8"))
+        with Path(folder, "shortening.csv").open(encoding="utf-8") as table:
+            after = max(float(row["after_mm"] or 0) for row in csv.DictReader(table))
+    times = {"method_seconds": summary["seconds"], "preparation_seconds": summary["preparation_seconds"]}
+    return replace(found, after_mm=after, **times)
+
+
+def median(runs: list[Measurement]) -> Measurement:
+    """Return the run that took the middle time."""
+    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]

@@ -110,6 +110,7 @@ def _frames(model: Model, sites: Sites) -> Arrays:
     names, section = np.unique(members.section, return_inverse=True)
     parts = [section_parts(building, name) for name in names.tolist()]
     concrete = [max(own, key=lambda part: part.notional_size_mm) for own in parts]
+    digits = len(str(members.entry.max(initial=0)))
     ends: Floats = model.nodes.xyz[members.nodes]
     return {
         "kind": members.kind,
@@ -119,9 +120,7 @@ def _frames(model: Model, sites: Sites) -> Arrays:
         "end": sites.joint_of[members.nodes[:, 1]],
         "start_xyz_m": ends[:, 0],
         "length_m": np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1),
-        "entry": np.array(
-            [f"{k}s[{n}]" for k, n in zip(members.kind.tolist(), members.entry.tolist(), strict=True)], dtype=str
-        ),
+        "entry": np.strings.add(members.kind, "s[") + members.entry.astype(f"U{digits}") + "]",
         "section": members.section,
         "material": np.array([part.material for part in concrete], dtype=str)[section],
         "area_m2": np.array([sum(part.area for part in own) for own in parts])[section],

@@ -1,18 +1,18 @@
 """A table of results, and its text as CSV."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic_core import to_json
+
+from truelevel.results.digits import DECIMALS, GAP, Cells, number_cells, padded
 
 Table = dict[str, NDArray[Any]]
 """Columns by name. `pandas.DataFrame(table)` takes it as it is."""
 
-_DECIMALS = 6
+_ROWS_AT_ONCE = 20_000
 _FORMULA = re.compile(r"\s*[=+\-@]")
 _NUMBER = re.compile(r"-?\d+(\.\d+)?")
 
@@ -36,30 +36,30 @@ def records(table: Table) -> list[dict[str, Any]]:
 
 def to_csv(table: Table) -> str:
     """Write a table as CSV. NaN is left empty, and a name that a spreadsheet would run gets an apostrophe."""
-    rows = map(",".join, zip(*_cells(table), strict=True))
-    return "\n".join([",".join(map(_text_cell, table)), *rows, ""])
+    starts = range(0, len(next(iter(table.values()), ())), _ROWS_AT_ONCE)
+    blocks = (_lines([values[start : start + _ROWS_AT_ONCE] for values in table.values()]) for start in starts)
+    return "".join([",".join(map(_text_cell, table)), "\n", *blocks])
 
 
-def _cells(table: Table) -> Iterator[Iterable[str]]:
-    for is_text, columns in groupby(table.values(), key=lambda values: values.dtype.kind in "UO"):
-        if is_text:
-            for values in columns:
-                texts = values.tolist()
-                yield map({text: _text_cell(text) for text in set(texts)}.__getitem__, texts)
-        else:
-            yield _number_rows(_rounded(np.column_stack(list(columns))))
+def _lines(columns: list[NDArray[Any]]) -> str:
+    comma, parts = np.full((len(columns[0]), 1), ord(","), np.uint8), []
+    for values in columns:
+        parts += [_text_cells(values)] if values.dtype.kind in "UO" else number_cells(values.astype(float))
+        parts.append(comma)
+    cells = np.hstack(parts)
+    cells[:, -1] = ord("\n")
+    return cells.tobytes().translate(None, bytes([GAP])).decode(errors="surrogatepass")
 
 
-def _number_rows(block: NDArray[np.float64]) -> list[str]:
-    """A JSON writer prints the shortest digits of a block of numbers several times faster than Python does."""
-    text = to_json(block.tolist(), inf_nan_mode="constants").decode()
-    for written, wanted in ((".0,", ","), (".0]", "]"), ("NaN", ""), ("Infinity", "inf")):
-        text = text.replace(written, wanted)
-    return text[2:-2].split("],[") if len(block) else []
+def _text_cells(values: NDArray[Any]) -> Cells:
+    texts = values.tolist()
+    number = {text: n for n, text in enumerate(set(texts))}
+    cells = padded([_text_cell(text) for text in number])
+    return cells.take(np.fromiter(map(number.__getitem__, texts), np.intp), axis=0)
 
 
 def _rounded(values: NDArray[Any]) -> NDArray[np.float64]:
-    return np.asarray(np.round(values.astype(float), _DECIMALS) + 0.0)  # adding 0 turns -0 into 0
+    return np.asarray(np.round(values.astype(float), DECIMALS) + 0.0)  # adding 0 turns -0 into 0
 
 
 def _text_cell(text: str) -> str:

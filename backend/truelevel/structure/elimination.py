@@ -10,7 +10,7 @@ from scipy import sparse
 from scipy.linalg import blas, lapack
 
 from truelevel.arrays import Floats, Ints
-from truelevel.structure.matrices import Matrix, times
+from truelevel.structure.matrices import Matrix, times, with_values
 from truelevel.structure.products import FEW_ROWS, Symmetric, dense_product, sparse_product
 
 FREE_PIVOT = 1e-12
@@ -97,7 +97,9 @@ def eliminate_level(own: Floats, coupling: Matrix, diagonal: Floats, *, exact: b
     lower, kept, least_pivot = _cholesky(own, diagonal)
     if not len(kept):
         return Elimination(kept, np.copy, *_through(np.empty((0, coupling.shape[0]))), 1, 0), np.zeros((1, 1))
-    back = -(coupling if len(kept) == len(own) else coupling[:, kept])
+    if len(kept) < len(own):
+        coupling = coupling[:, kept]
+    back = with_values(coupling, -coupling.data)
     triangle = lapack.dpotri(lower, lower=1, overwrite_c=1)[0]
     inverse = np.add(triangle, triangle.T, order="C")
     inverse.flat[:: len(kept) + 1] /= 2

@@ -36,11 +36,30 @@ def directions(nodes: Ints) -> Ints:
     return 6 * nodes[..., None] + np.arange(6)
 
 
+def with_values(pattern: Matrix, values: Floats) -> Matrix:
+    """Return a matrix with other values in the same places, without the checks that a new one goes through."""
+    changed = copy.copy(pattern)
+    changed.data = values
+    return changed
+
+
 def first_rows(whole: Matrix, count: int) -> Matrix:
     """Return the first rows of a matrix without copying them."""
     part = copy.copy(whole)
     part.resize((count, whole.shape[1]))  # type: ignore[arg-type]
     return part
+
+
+def dense_corners(whole: Matrix, count: int) -> tuple[Floats, Floats]:
+    """Return the first so many rows and columns of a square matrix, and the rest of both. Slicing is slower."""
+    rows, columns = np.repeat(np.arange(whole.shape[0]), np.diff(whole.indptr)), whole.indices
+    first, last = np.zeros((count, count)), np.zeros((whole.shape[0] - count,) * 2)
+    for block, start, inside in (
+        (first, 0, (rows < count) & (columns < count)),
+        (last, count, (rows >= count) & (columns >= count)),
+    ):
+        block[rows[inside] - start, columns[inside] - start] = whole.data[inside]
+    return first, last
 
 
 def distinct_rows(table: Floats) -> tuple[Ints, Ints]:

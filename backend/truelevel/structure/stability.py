@@ -1,5 +1,7 @@
 """Tell a mechanism from a harmless free rotation, and say where it is."""
 
+from functools import cached_property
+
 import numpy as np
 
 from truelevel.arrays import Floats
@@ -21,8 +23,11 @@ class StabilityCheck:
     def __init__(self, structure: Structure) -> None:
         self._structure = structure
         self._seen = np.zeros(structure.strain.shape[1], dtype=bool)
-        self._random = np.random.default_rng(0)
         self.warnings: list[str] = []
+
+    @cached_property
+    def _random(self) -> "np.random.Generator":
+        return np.random.default_rng(0)
 
     def after_change(self, solver: Solver, moduli: Floats, when: str) -> None:
         """Refuse a structure that can move without straining."""

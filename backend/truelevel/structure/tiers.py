@@ -12,7 +12,7 @@ from scipy import sparse
 from truelevel.arrays import Flags, Floats, Ints
 from truelevel.structure.assembly import Cohorts
 from truelevel.structure.elimination import Elimination, Step, eliminate_dense, eliminate_level, eliminate_sparse
-from truelevel.structure.matrices import Matrix
+from truelevel.structure.matrices import Matrix, dense_corners, with_values
 
 WIDEST_FRONT = 4000
 """Levels that share more unknowns than this form one tier, since a dense front would be too large."""
@@ -53,6 +53,7 @@ class TierFactoring:
 
     def __init__(self, *, exact: bool) -> None:
         self._exact = exact
+        self._last_stiffness: tuple[Matrix, Floats, Matrix] | None = None
         self._last_inside: tuple[Matrix, tuple[Elimination, Floats]] | None = None
 
     def factor(self, tier: Tier, weights: Floats, is_free: Flags, below: Front) -> None:
@@ -61,7 +62,7 @@ class TierFactoring:
         tier.steps, tier.loose, tier.front = (), NO_FRONT.unknowns, NO_FRONT
         if not free.any():
             return
-        stiffness = _stiffness(tier.strain, weights[tier.modes])
+        stiffness = self._stiffness(tier.strain, weights[tier.modes])
         diagonal = np.zeros(len(free)) if stiffness is None else stiffness.diagonal()
         place = np.empty(len(is_free), dtype=np.intp)
         place[tier.unknowns] = np.arange(len(tier.unknowns))
@@ -81,14 +82,25 @@ class TierFactoring:
         tier.loose = np.concatenate([untouched, *(step.loose for step in tier.steps)])
         tier.front = Front(unknowns[ending:], front, diagonal[ending:])
 
+    def _stiffness(self, strain: Matrix, weights: Floats) -> "Matrix | None":
+        """Return a tier's own stiffness, or None if nothing of it is built. A typical floor has that of the last."""
+        if not weights.any():
+            return None
+        last = self._last_stiffness
+        if last is None or not (np.array_equal(last[1], weights) and _has_same_modes(last[0], strain)):
+            scaled = with_values(strain, strain.data * np.repeat(weights, np.diff(strain.indptr)))
+            self._last_stiffness = last = strain, weights.copy(), strain.T.tocsr() @ scaled
+        return last[2]
+
     def _as_level(
         self, stiffness: Matrix, below: Front, unknowns: Ints, diagonal: Floats, ending: int
     ) -> tuple[tuple[Step, ...], Floats]:
         """Nothing passes straight through the tier, so only its own members couple it to its front."""
-        own = stiffness[:ending, :ending].toarray()
+        own, front = dense_corners(stiffness, ending)
         _add_block(own, below.unknowns, below.stiffness)
         elimination, relief = eliminate_level(own, stiffness[ending:, :ending], diagonal, exact=self._exact)
-        return (Step(elimination, unknowns, ending),), stiffness[ending:, ending:].toarray() - relief
+        front -= relief
+        return (Step(elimination, unknowns, ending),), front
 
     def _in_two_steps(
         self, stiffness: "Matrix | None", below: Front, unknowns: Ints, diagonal: Floats, inner: int, ending: int
@@ -114,12 +126,12 @@ class TierFactoring:
         return self._last_inside[1]
 
 
-def _stiffness(strain: Matrix, weights: Floats) -> "Matrix | None":
-    """Return a tier's own stiffness, or None if nothing of it is built."""
-    if not weights.any():
-        return None
-    scaled = strain.data * np.repeat(weights, np.diff(strain.indptr))
-    return strain.T.tocsr() @ sparse.csr_array((scaled, strain.indices, strain.indptr), shape=strain.shape)
+def _has_same_modes(first: Matrix, second: Matrix) -> bool:
+    """Compare entry by entry, to round-off."""
+    places = (first.shape, second.shape), (first.indptr, second.indptr), (first.indices, second.indices)
+    return all(np.array_equal(*pair) for pair in places) and bool(
+        (np.abs(first.data - second.data) <= 1e-13 * np.abs(first.data)).all()
+    )
 
 
 def _is_same(first: Matrix, second: Matrix) -> bool:

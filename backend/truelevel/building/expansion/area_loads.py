@@ -43,6 +43,7 @@ class AreaLoads:
         self._landings: dict[tuple[int, bytes], list[Landing]] = {}
         self._floors: dict[tuple[int, float, float, float, float], tuple[Ints, Tributaries] | None] = {}
         self._doubts: dict[str, int] = {}
+        self._kinds_of_floor: set[object] = set()
         self._plans: dict[tuple[bytes, ...], Tributaries] = {}
         self._by_panel = np.argsort(carriers.shells.panel, kind="stable")
         self._first_shell = np.searchsorted(
@@ -160,10 +161,22 @@ class AreaLoads:
                 self._plans[shape] = Tributaries(floor, plan)
             self._floors[key] = (edges, self._plans[shape]) if len(edges) else None
             if len(edges) and z == slab.z:
-                left_out = self._carriers.passed_over(z, *slab.dates[1:])
-                for doubt in load_path_doubts(self._carriers, slabs, z, edges, left_out):
-                    self._doubts.setdefault(doubt, slab.storey)
+                self._note_doubts(slabs, z, edges, self._carriers.passed_over(z, *slab.dates[1:]), shape)
         return self._floors[key]
+
+    def _note_doubts(self, slabs: list[DraftSlab], z: float, edges: Ints, left_out: Ints, shape: object) -> None:
+        """A floor like one below it raises no new doubt."""
+        carriers = self._carriers
+        kind = (
+            shape,
+            tuple(slab.entry.action for slab in slabs if slab.z == z),
+            carriers.supports.held[edges[:, 1], 2].tobytes(),
+            carriers.nodes.xyz[left_out[:, 1:], :2].tobytes(),
+        )
+        if kind not in self._kinds_of_floor:
+            self._kinds_of_floor.add(kind)
+            for doubt in load_path_doubts(carriers, slabs, z, edges, left_out):
+                self._doubts.setdefault(doubt, slabs[0].storey)
 
     def warnings(self) -> list[str]:
         """Say where handing the slabs' load to the nearest support may mislead, naming the first level found."""

@@ -83,9 +83,8 @@ class Carriers:
     def _level_edges(self) -> tuple[Ints, Floats, Floats, Floats]:
         """Every level edge, by height and then beams first, with its height and the days when it is due and removed."""
         z, ends = self.nodes.xyz[:, 2], self.segments.nodes
-        member_dates = np.array([member.dates[1:] for member in self.draft.members]).reshape(-1, 2)[
-            self.segments.member
-        ]
+        due = self.draft.member_life
+        member_dates = np.column_stack([due.joins, due.removed])[self.segments.member]
         level = z[ends[:, 0]] == z[ends[:, 1]]
         upright = ~level & (self.members.kind[self.segments.member] == "column")
         heads = np.where(z[ends[:, 0]] > z[ends[:, 1]], ends[:, 0], ends[:, 1])[upright]

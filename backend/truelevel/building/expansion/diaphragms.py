@@ -74,14 +74,14 @@ def _named_nodes(draft: Draft, n: int, storey: int, used: Flags) -> Ints:
 
 def _chords(draft: Draft, members: Members, segments: Segments, xyz: Floats) -> Flags:
     """Flag the segments of beams named as chords, and those along the top and bottom of outriggers and belts."""
-    named = np.array([isinstance(member.entry, Beam) and member.entry.chord for member in draft.members], dtype=bool)
-    chords = named[segments.member]
-    trusses = [m for m in draft.members if isinstance(m.entry, Brace) and m.entry.kind != "brace"]
-    if trusses:
+    typical, repeats = draft.typical
+    named = np.array([isinstance(member.entry, Beam) and member.entry.chord for member in typical], dtype=bool)
+    is_truss = np.array([isinstance(m.entry, Brace) and m.entry.kind != "brace" for m in typical], dtype=bool)
+    chords, trusses = named[repeats][segments.member], members.nodes[is_truss[repeats]]
+    if len(trusses):
         beams = np.flatnonzero(members.kind[segments.member] == "beam")
         middles = xyz[segments.nodes[beams]].mean(axis=1)
-        for truss in trusses:
-            ends = xyz[[truss.start, truss.end]]
+        for ends in xyz[trusses]:
             level = np.flatnonzero(np.isin(middles[:, 2], ends[:, 2]))
             distance = shapely.distance(shapely.points(middles[level, :2]), shapely.LineString(ends[:, :2]))
             chords[beams[level[distance <= TOLERANCE_M]]] = True

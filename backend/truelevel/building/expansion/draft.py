@@ -3,11 +3,14 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 from shapely import Polygon
 
+from truelevel.arrays import Ints
 from truelevel.building.expansion.nodes import NodeSet
 from truelevel.building.expansion.placing import Line, place_lines, place_slabs
 from truelevel.building.model import Life
@@ -89,6 +92,24 @@ class Draft:
         ]
         if not (self.members or self.walls or any(slab.entry.action == "plate" for slab in self.slabs)):
             raise InputError(Problem("the building has no columns, beams, walls or plates", ("columns",)))
+
+    @cached_property
+    def typical(self) -> tuple[list[DraftMember], Ints]:
+        """One member for each line that repeats from storey to storey, and which of them each member repeats."""
+        lines = np.array([id(member.line) for member in self.members], dtype=np.uint64)
+        _, first, repeats = np.unique(lines, return_index=True, return_inverse=True)
+        return [self.members[n] for n in first.tolist()], repeats
+
+    @cached_property
+    def member_ends(self) -> Ints:
+        """The two nodes of each member."""
+        ends = [member.start for member in self.members], [member.end for member in self.members]
+        return np.column_stack(ends).astype(np.intp)
+
+    @cached_property
+    def member_life(self) -> Life:
+        """The days on which each member is due, whether or not it can stand by then."""
+        return life_of(self.members)
 
     def place(self, name: str) -> int:
         """Return the place of a named point."""
@@ -175,4 +196,5 @@ class Draft:
 
 def life_of(things: Sequence[DraftMember | DraftWall | DraftSlab]) -> Life:
     """Gather the dates of some things into arrays."""
-    return Life(*np.array([thing.dates for thing in things], dtype=float).reshape(-1, 3).T.copy())
+    dates = np.fromiter(chain.from_iterable(thing.dates for thing in things), dtype=float)
+    return Life(*dates.reshape(-1, 3).T.copy())

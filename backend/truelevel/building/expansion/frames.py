@@ -5,7 +5,8 @@ from itertools import pairwise
 import numpy as np
 
 from truelevel.arrays import Flags, Floats, Ints
-from truelevel.building.expansion.draft import Draft, DraftMember, life_of
+from truelevel.building.expansion.draft import Draft, DraftMember
+from truelevel.building.expansion.nodes import NodeSet
 from truelevel.building.model import RELEASES, Members, Segments
 from truelevel.building.plan import TOLERANCE_M
 from truelevel.errors import InputError, Problem
@@ -16,15 +17,15 @@ _MOST_RIGID = 0.99
 
 def gather_members(draft: Draft) -> Members:
     """Put the members into arrays."""
-    members = draft.members
+    typical, repeats = draft.typical
     return Members(
-        kind=np.array([member.kind for member in members], dtype=str),
-        entry=np.array([member.line.entry for member in members], dtype=np.intp),
-        storey=np.array([member.storey for member in members], dtype=np.intp),
-        section=np.array([member.entry.section for member in members], dtype=str),
-        name=np.array([member_name(member) for member in members], dtype=str),
-        nodes=np.array([(member.start, member.end) for member in members], dtype=np.intp).reshape(-1, 2),
-        life=life_of(members),
+        kind=np.array([member.kind for member in typical], dtype=str)[repeats],
+        entry=np.array([member.line.entry for member in typical], dtype=np.intp)[repeats],
+        storey=np.array([member.storey for member in draft.members], dtype=np.intp),
+        section=np.array([member.entry.section for member in typical], dtype=str)[repeats],
+        name=np.array([member_name(member) for member in typical], dtype=str)[repeats],
+        nodes=draft.member_ends,
+        life=draft.member_life,
     )
 
 
@@ -35,10 +36,7 @@ def member_name(member: DraftMember) -> str:
 
 def cut_members(draft: Draft, members: Members, xyz: Floats) -> Segments:
     """Return the segments of every member."""
-    along = draft.nodes.along
-    cuts = [(n, a, b) for n, (start, end) in enumerate(members.nodes.tolist()) for a, b in pairwise(along(start, end))]
-    table = np.array(cuts, dtype=np.intp).reshape(-1, 3)
-    member, nodes = table[:, 0], table[:, 1:]
+    member, nodes = _cuts(draft.nodes, members.nodes)
     span = xyz[nodes[:, 1]] - xyz[nodes[:, 0]]
     length = np.linalg.norm(span, axis=1)
     reached = np.cumsum(length) - length
@@ -71,12 +69,25 @@ def cut_members(draft: Draft, members: Members, xyz: Floats) -> Segments:
     )
 
 
+def _cuts(nodes: NodeSet, ends: Ints) -> tuple[Ints, Ints]:
+    """Return the member and the two nodes of each segment."""
+    may_be_cut = nodes.may_pass_nodes(ends)
+    whole = np.flatnonzero(~may_be_cut)
+    cuts = [
+        (n, *pair) for n in np.flatnonzero(may_be_cut).tolist() for pair in pairwise(nodes.along(*ends[n].tolist()))
+    ]
+    table = np.vstack([np.column_stack([whole, ends[whole]]), np.array(cuts, dtype=np.intp).reshape(-1, 3)])
+    table = table[np.argsort(table[:, 0], kind="stable")]
+    return table[:, 0], table[:, 1:]
+
+
 def _end_details(draft: Draft) -> tuple[Floats, Floats, Floats, Floats, Flags]:
     """Return each member's angle, rigidity of zones, whether it weighs its clear length, zones and releases."""
     distinct: dict[tuple[int, bool, bool], int] = {}
     rows: list[list[float]] = []
     index = []
-    for member in draft.members:
+    typical, repeats = draft.typical
+    for member in typical:
         entry, line = member.entry, member.line
         # An end that a later entry cut off takes its release and its zone with it.
         keeps = line.start == line.whole[0], line.end == line.whole[1]
@@ -89,7 +100,7 @@ def _end_details(draft: Draft) -> tuple[Floats, Floats, Floats, Floats, Flags]:
                 for name in RELEASES
             ]
             rows.append([entry.angle_deg, entry.end_zone_rigidity, entry.weight_length == "clear", *zones, *released])
-    table = np.array(rows, dtype=float).reshape(-1, 13)[index]
+    table = np.array(rows, dtype=float).reshape(-1, 13)[index][repeats]
     releases = table[:, 5:].reshape(-1, 2, 4) > 0
     # One torsion release frees the whole member; a second would let its inner nodes spin.
     releases[:, 1, 1] &= ~releases[:, 0, 1]

@@ -88,10 +88,10 @@ def _add_piercings(draft: Draft, lines: LevelLines) -> None:
         if slab.entry.action == "plate":
             plates[slab.z].append(slab.polygon)
     passing = defaultdict(list)
-    for member in draft.members:
-        z0, z1 = nodes.z[member.start], nodes.z[member.end]
-        for z in nodes.heights_between(min(z0, z1), max(z0, z1)) if z0 != z1 else ():
-            (x0, y0), (x1, y1) = nodes.places[nodes.place[member.start]], nodes.places[nodes.place[member.end]]
+    for start, end in draft.member_ends[nodes.pass_heights(draft.member_ends)].tolist():
+        z0, z1 = nodes.z[start], nodes.z[end]
+        for z in nodes.heights_between(min(z0, z1), max(z0, z1)):
+            (x0, y0), (x1, y1) = nodes.places[nodes.place[start]], nodes.places[nodes.place[end]]
             share = (z - z0) / (z1 - z0)
             passing[z].append((x0 + share * (x1 - x0), y0 + share * (y1 - y0)))
     for z, points in passing.items():

@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from truelevel.arrays import Floats
+from truelevel.arrays import Flags, Floats, Ints
 from truelevel.building.plan import TOLERANCE_M
 
 XY = tuple[float, float]
@@ -96,6 +96,19 @@ class NodeSet:
             self._between[start, end] = sorted(zip((along[inside] / length).tolist(), inside.tolist(), strict=True))
         return self._between[start, end]
 
+    def pass_heights(self, ends: Ints) -> Flags:
+        """Flag the lines, given by pairs of nodes, that rise through a height in use."""
+        low, high = np.sort(np.array(self.z)[ends], axis=1).T
+        return np.asarray(np.searchsorted(self._heights, low, side="right") < np.searchsorted(self._heights, high))
+
+    def may_pass_nodes(self, ends: Ints) -> Flags:
+        """Flag the lines, given by pairs of nodes, on which `along` could find a node between the two."""
+        count = len(self.places)
+        pairs, pair = np.unique(np.array(self.place, dtype=np.intp)[ends] @ [count, 1], return_inverse=True)
+        spans = (divmod(key, count) for key in pairs.tolist())
+        pass_places = np.array([a != b and bool(self.places_between(a, b)) for a, b in spans], dtype=bool)
+        return np.asarray(pass_places[pair] | self.pass_heights(ends))
+
     def along(self, start: int, end: int) -> list[int]:
         """Return the nodes on the straight line from one node to another, both included."""
         first, last, z0, z1 = self.place[start], self.place[end], self.z[start], self.z[end]
@@ -106,7 +119,7 @@ class NodeSet:
             keys = [(place, z0) for _, place in self.places_between(first, last)]
         else:
             keys = self._on_slope(first, last, z0, z1)
-        return [start, *(self._nodes[key] for key in keys if key in self._nodes), end] if keys else [start, end]
+        return [start, *(self._nodes[key] for key in keys if key in self._nodes), end]
 
     def _on_slope(self, first: int, last: int, z0: float, z1: float) -> list[tuple[int, float]]:
         run = math.dist(self.places[first], self.places[last])

@@ -3,8 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse import csgraph
 
 from truelevel.arrays import Floats, Ints
 from truelevel.building.expansion.draft import Draft
@@ -22,6 +20,8 @@ def let_stand(
     edges = np.vstack([segments.nodes, corners[:, :2], corners[:, 1:3], corners[:, 2:]])
     days = np.r_[members.life.joins[segments.member], np.tile(panels.life.joins[shells.panel], 3)]
     grounded = np.flatnonzero(supports.held[:, 2] | (supports.springs[:, 2] > 0))
+    if _is_built_upward(edges, days, grounded, np.array(draft.nodes.z)):
+        return members, panels
     stands = _first_day_on_ground(edges, days, grounded, len(supports.held))
     member_days = _latest(members.life.joins, segments.member, stands[segments.nodes[:, 0]])
     panel_days = _latest(panels.life.joins, shells.panel, stands[shells.nodes[:, 0]])
@@ -63,11 +63,24 @@ def _latest(days: Floats, owner: Ints, others: Floats) -> Floats:
     return days
 
 
+def _is_built_upward(edges: Ints, days: Floats, grounded: Ints, z: Floats) -> bool:
+    """Whether every node rests on a lower one, or the ground, by the day of each of its edges. Most frames do."""
+    rests = np.full(len(z), np.inf)
+    for upper, lower in (edges.T, edges.T[::-1]):
+        rises = z[upper] > z[lower]
+        np.minimum.at(rests, upper[rises], days[rises])
+    rests[grounded] = -np.inf
+    return bool((rests[edges] <= days[:, None]).all())
+
+
 def _first_day_on_ground(edges: Ints, days: Floats, grounded: Ints, count: int) -> Floats:
     """Return the first day on which a path joins each node to the ground.
 
     Of all paths, the one whose latest edge is earliest lies in the minimum spanning tree.
     """
+    from scipy import sparse
+    from scipy.sparse import csgraph
+
     edges = np.sort(np.vstack([edges, np.column_stack([grounded, np.full(len(grounded), count)])]), axis=1)
     calendar, rank = np.unique(np.r_[days, np.full(len(grounded), -np.inf)], return_inverse=True)
     by_day = np.argsort(rank, kind="stable")

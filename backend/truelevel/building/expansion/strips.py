@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
+import shapely
 from shapely import Polygon
 
 from truelevel.building.expansion.nodes import XY
@@ -35,7 +36,7 @@ class Axes:
 
 def rings(polygon: Polygon) -> list[list[XY]]:
     """Return the corners of a polygon's outline, then those of each hole."""
-    return [[(x, y) for x, y in ring.coords[:-1]] for ring in (polygon.exterior, *polygon.interiors)]
+    return [[(x, y) for x, y in shapely.get_coordinates(ring)[:-1].tolist()] for ring in shapely.get_rings(polygon)]
 
 
 def to_nearest_side(piece: list[list[XY]], sides: list[tuple[Axes, dict[int, Side]]]) -> Iterator[Share]:

@@ -1,6 +1,7 @@
 """Hand the load on a slab that does not bend to the beams, walls and columns under it."""
 
 import math
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -38,7 +39,11 @@ class Tributaries:
 
     def is_held(self, slab: Polygon) -> bool:
         """Whether any support touches the part of the floor that a slab belongs to."""
-        return any(self._near(island) for island in self._islands if island.intersects(slab))
+        return any(island.intersects(slab) for island in self._held_islands)
+
+    @cached_property
+    def _held_islands(self) -> list[Polygon]:
+        return [island for island in self._islands if self._near(island)]
 
     def shares(self, loaded: BaseGeometry, span_angle: float | None) -> Floats:
         """Return rows like `Share` for a unit load on an area, whose total they keep. With no angle it is two-way."""
