@@ -63,6 +63,15 @@ def concrete_pair(storeys=8, **keys):
     } | keys
 
 
+def righted_portal():
+    """It leans as its heavier column creeps, until a load on the other rights it on day 45."""
+    document = concrete_pair(2)
+    document["beams"] = [{"spans": "all", "storeys": [1, 2], "section": "light"}]
+    document["cases"]["finishes"] = {"applied": {"day": 45}}
+    document["loads"][2] |= {"at": ["B1"], "down_kn": 700}
+    return document
+
+
 def synthetic_readings(document, factors, days, noise_mm, seed=0):
     """Readings of every support on some days, from an analysis that has those days and the given concrete."""
     materials = {

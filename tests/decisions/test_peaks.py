@@ -1,7 +1,7 @@
 """The verdict is on the worst moment, whatever the report days."""
 
 import pytest
-from tests.decisions.buildings import analysed, concrete_pair
+from tests.decisions.buildings import analysed, concrete_pair, righted_portal
 
 from truelevel.building.schema.decisions import Limit
 from truelevel.design.decisions import check_limits, lean
@@ -24,10 +24,7 @@ def test_a_peak_that_creep_reaches_just_before_a_load_evens_it_out_is_found(datu
 
 
 def test_a_lean_that_creep_reaches_just_before_a_load_rights_it_is_found():
-    document = concrete_pair(2)
-    document["beams"] = [{"spans": "all", "storeys": [1, 2], "section": "light"}]
-    document["cases"]["finishes"] = {"applied": {"day": 45}}
-    document["loads"][2] |= {"at": ["B1"], "down_kn": 700}
+    document = righted_portal()
     building, unreported = analysed(document | {"report_days": [46]}, "time-dependent")
     reported = analysed(document | {"report_days": [44.99, 46]}, "time-dependent")[1]["time-dependent"]
     expected = abs(reported.sway_x_mm[0]).max()

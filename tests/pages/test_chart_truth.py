@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from tests.decisions.buildings import analysed, concrete_pair, with_cladding
+from tests.decisions.buildings import analysed, concrete_pair, righted_portal, with_cladding
 from tests.pages.browser import chart, wait_for_charts
 from tests.pages.buildings import lone_column
 
@@ -130,3 +130,11 @@ def test_the_html_file_repeats_an_imports_warnings_to_those_who_may_see_the_mode
     address = f"/api/v1/runs/{run_id}/results.html"
     assert "At import: The walls are cracked." in client.get(address).text
     assert "The walls are cracked" not in site.reviewer(run_id).get(address).text
+
+
+def test_the_envelope_of_sway_reaches_a_peak_just_before_a_load():
+    building, analysis = analysed(righted_portal() | {"report_days": [46]}, "time-dependent")
+    reported = analysed(righted_portal() | {"report_days": [44.99, 46]}, "time-dependent")[1]["time-dependent"]
+    table = all_charts()["sway-envelope"].draw(view_of(building, analysis, direction="x")).table
+    assert table["least_mm"][-1] == pytest.approx(reported.sway_x_mm[0].min(), rel=0.002)
+    assert table["least_on_day"][-1] == 45

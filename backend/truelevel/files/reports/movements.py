@@ -7,13 +7,13 @@ import numpy as np
 
 from truelevel.arrays import Flags
 from truelevel.design.decisions import LimitCheck, lean, storey_heights
+from truelevel.design.decisions.limit_history import limit_history
 from truelevel.design.decisions.measures import place_names
 from truelevel.design.decisions.movements import cladding_event, worst_of_each
 from truelevel.design.decisions.words import datum_words, limit_words, quantity_words
 from truelevel.errors import NotApplicableError
 from truelevel.files.reports.blocks import Beside, Block, Column, Grid, Heading, Text, sentence
 from truelevel.files.reports.charts import LIMIT_STYLE, Chart
-from truelevel.files.reports.limit_history import limit_history
 from truelevel.files.reports.source import Report, title_of
 from truelevel.files.reports.summary import limits_table
 from truelevel.results.method import STAGE_FORCES

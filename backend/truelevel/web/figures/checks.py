@@ -5,12 +5,12 @@ import numpy as np
 from truelevel.building.schema.decisions import Limit
 from truelevel.design.decisions import LimitCheck, lean, storey_heights
 from truelevel.design.decisions.checks import DEFAULT_LIMIT, check_limit
+from truelevel.design.decisions.limit_history import limit_history
 from truelevel.design.decisions.measures import place_names
 from truelevel.design.decisions.movements import cladding_event, worst_of_each
 from truelevel.design.decisions.words import datum_words, limit_words, quantity_words
 from truelevel.errors import InputError, NotApplicableError, Problem
 from truelevel.files.reports.charts import LIMIT_STYLE
-from truelevel.files.reports.limit_history import limit_history
 from truelevel.web.charts import ALERT, DAY, STOREY, Axis, Plot, View, chart, plain
 from truelevel.web.decision_views import LIMIT_PARAMETERS, limit_from, parameters_of, since_options
 from truelevel.web.figures.choices import choose_storey, in_order

@@ -94,6 +94,8 @@ def force_envelope(view: View) -> Plot:
     line, row = members.line(chosen.kind, chosen.name), STAGE_FORCES.index(chosen.force)
     storeys, axis = members.storey[line], force_axis(chosen.kind, chosen.force)
     note = f"{force_note(chosen.kind, chosen.force)} The table names the stage that governs each storey."
+    if np.isfinite(view.analysis[method].days[-1]):
+        note += " Creep may bring a force to its extreme just before that stage."
     plot = Plot(f"{chosen}: envelope over all stages", axis, STOREY, note, table={"storey": storeys})
     assert plot.table is not None
     for n, side in enumerate(("least", "greatest")):

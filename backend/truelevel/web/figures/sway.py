@@ -124,12 +124,14 @@ def sway_envelope(view: View) -> Plot:
     blocks = []
     for method in methods:
         history = _history(view, method)
-        levels = [history.array(f"sway_{direction}_mm")[:, joints.reported & (joints.storey == k)] for k in storeys]
+        before_loads = history.sway_before_loads_mm["xy".index(direction)]
+        readings = np.vstack([history.array(f"sway_{direction}_mm"), before_loads])
+        levels = [readings[:, joints.reported & (joints.storey == k)] for k in storeys]
         block: list[Any] = [method, storeys]
         for sign in (-1, 1):
             by_stage = np.array([np.fmax.reduce(sign * level, axis=1) for level in levels]).reshape(len(storeys), -1)
             stages = np.nan_to_num(by_stage, nan=-np.inf).argmax(axis=1)
-            sways, days = sign * by_stage[np.arange(len(storeys)), stages], history.days[stages]
+            sways, days = sign * by_stage[np.arange(len(storeys)), stages], np.tile(history.days, 2)[stages]
             text = [f"Governs on day {day:g}" for day in days]
             plot.line(sways, storeys, method=method, text=text, legendgroup=method, showlegend=sign > 0)
             block += [sways, days, stages_on(view, method, days)]

@@ -6,7 +6,7 @@ import numpy as np
 
 from truelevel.arrays import Floats
 from truelevel.building import Building
-from truelevel.design.decisions import LimitCheck
+from truelevel.design.decisions.checks import LimitCheck
 from truelevel.design.decisions.measures import measure
 from truelevel.results import Analysis
 
