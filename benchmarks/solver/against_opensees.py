@@ -5,6 +5,7 @@
 It needs the dependency group `opensees`, a quiet machine, and several minutes.
 """
 
+import statistics
 from pathlib import Path
 
 from measure import BUILDINGS, Measurement, measure, median, run_truelevel
@@ -30,6 +31,13 @@ def repeated(building: Path, *methods: str) -> list[Measurement]:
     return [run_truelevel(building, *methods) for _ in range(REPEATS)]
 
 
+def staged_ratio(runs: list[Measurement], *, prepared: bool) -> float:
+    def seconds(run: Measurement, method: str) -> float:
+        return run.method_seconds[method] + prepared * run.preparation_seconds
+
+    return statistics.median(seconds(run, "staged") / seconds(run, "one-step") for run in runs)
+
+
 def row(label: str, ours: Measurement, theirs: Measurement | None = None, *, same_law: bool = False) -> None:
     cells = [label, f"{ours.seconds:.2f} s, {ours.megabytes:.0f} MB", "", "", ""]
     if theirs:
@@ -53,12 +61,10 @@ def main() -> None:
         row(f"{name}, {method}", ours[name, method], theirs.get((name, method)), same_law=method == "staged")
     tall = median(repeated(BUILDINGS / "tower-100.json", "time-dependent"))
     row("tower-100, time-dependent", tall)
-    both = median(repeated(BUILDINGS / "tower-60.json", "one-step", "staged"))
-    alone, preparation = both.method_seconds, both.preparation_seconds
+    both = repeated(BUILDINGS / "tower-60.json", "one-step", "staged")
     ratios = {
-        "tower-60: staged over one-step, with the preparation that each needs": (alone["staged"] + preparation)
-        / (alone["one-step"] + preparation),
-        "tower-60: the same without it": alone["staged"] / alone["one-step"],
+        "tower-60: staged over one-step, with the preparation that each needs": staged_ratio(both, prepared=True),
+        "tower-60: the same without it": staged_ratio(both, prepared=False),
         "flat-slab-40: time-dependent over OpenSees's staged": ours["flat-slab-40", "time-dependent"].seconds
         / theirs["flat-slab-40", "staged"].seconds,
         "time-dependent: tower-100 over tower-60": tall.seconds / ours["tower-60", "time-dependent"].seconds,
