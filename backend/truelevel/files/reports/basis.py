@@ -47,9 +47,10 @@ _LEFT_OUT = (
     "The sag of a floor between its supports, which adds to the differential that finishes feel.",
 )
 _CAUTION = (
-    "Models of creep and shrinkage give mean values, from which real concrete may differ by half either way. Their "
-    "formulas were checked against other programs and published values, not against the standards' own text. The "
-    "limits on movement are the engineer's own choice. The strength of members is not checked."
+    "Models of creep and shrinkage give mean values, from which real concrete may differ by half either way. Unless a "
+    "warning says otherwise, their formulas were checked against other programs and published values. None was checked "
+    "against its standard's own text. The limits on movement are the engineer's own choice. The strength of members "
+    "is not checked."
 )
 _MOST_SUPPORTS = 6
 _MOST_ENTRIES = 60
