@@ -33,6 +33,7 @@ def execute(arguments: argparse.Namespace) -> None:
     # Imported here, so that `truelevel --help` stays quick.
     from truelevel.web.addresses import sign_in_path
     from truelevel.web.app import create_app
+    from truelevel.web.templating import compile_templates
     from truelevel_worker.supervisor import Supervisor
 
     settings = _settings(arguments)
@@ -48,6 +49,7 @@ def execute(arguments: argparse.Namespace) -> None:
         listener = _listen(arguments.host, DEFAULT_PORT if is_shared and arguments.port is None else arguments.port)
         path = "/" if has_accounts else sign_in_path(sign_in.local_key(session))
     app = create_app(settings)
+    compile_templates()
     gc.freeze()  # Or each full collection would stall every request while it walks all that was imported.
     config = uvicorn.Config(
         app,

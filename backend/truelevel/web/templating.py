@@ -40,6 +40,12 @@ def render_text(template: str, context: Mapping[str, Any]) -> str:
     return _environment().get_template(template).render({**context, "ui": macros})
 
 
+def compile_templates() -> None:
+    """Do now what every request would otherwise do for itself, if several came at once to a new server."""
+    for name in _environment().list_templates():
+        _environment().get_template(name)
+
+
 @pass_context
 def _slot(context: Context, name: str, **more: object) -> Markup:
     """Render every template in slots/NAME, in the order of their names, with the page's context."""
