@@ -73,6 +73,8 @@ class Person:
         answer = self.client.get(address)
         # A chart that does not apply to the building says so with 422.
         is_good = answer.is_success or (kind == "chart" and answer.status_code == 422)
+        if not is_good:
+            print(f"{answer.status_code} from {address}", flush=True)
         self.requests.append((kind, address, time.monotonic() - started, is_good))
         return answer.text
 
@@ -144,8 +146,11 @@ def main():
         print(f"Browsing ends: {dict(states(database))}")
         requests = [request for person in people for request in person.requests]
         slow_page_s = report(requests)
-        failed = [address for _, address, _, is_good in requests if not is_good]
-        print(f"Failed requests: {len(failed)} {sorted(set(failed))[:5] or ''}", flush=True)
+        failed = sum(not is_good for *_, is_good in requests)
+        print(f"Failed requests: {failed}", flush=True)
+        for line in server.output().splitlines():
+            if '"traceback": ' in line:
+                print(json.loads(line)["traceback"])
 
         wait_for_runs(database)
         ends = Counter(ok(person.client.get(f"/api/v1/runs/{run_id}"))["state"] for person, run_id in queued)
