@@ -22,6 +22,7 @@ from truelevel.web import api, pages
 from truelevel.web.chart_queue import ChartQueue
 from truelevel.web.deps import admit, new_queue, refuse_unknown_parameters
 from truelevel.web.guard import MAX_BODY_BYTES, Guard
+from truelevel.web.parser_lock import lock_parser
 from truelevel.web.problems import handle_errors
 from truelevel.web.tabs import modules_of
 
@@ -34,6 +35,7 @@ class _GuardedApp(FastAPI):
 
 def create_app(settings: Settings) -> FastAPI:
     """Make the application, and bring its database up to date."""
+    lock_parser()
     database = Database(settings)
     database.migrate()
     broker = None
