@@ -1,7 +1,10 @@
 """What tests ask of a page."""
 
+from contextlib import contextmanager
+
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
+from tests.service.harness import wait_until
 
 
 def wait_for_charts(page):
@@ -19,6 +22,16 @@ def chart(page, name):
 def traces(card):
     """The traces that a card has drawn, by name."""
     return {trace.get("name"): trace for trace in card.locator(".chart-plot").evaluate("plot => plot.data")}
+
+
+@contextmanager
+def withheld(page, pattern):
+    """Keep the next request that matches waiting until the block ends."""
+    waiting = []
+    page.route(pattern, lambda route: waiting.append(route), times=1)
+    yield
+    wait_until(lambda: page.wait_for_timeout(10) or waiting, pattern)
+    waiting[0].continue_()
 
 
 def assert_accessible(page):

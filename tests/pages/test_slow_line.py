@@ -4,18 +4,9 @@ import json
 from contextlib import contextmanager
 
 from playwright.sync_api import expect
+from tests.pages.browser import withheld
 from tests.pages.buildings import lone_column
-from tests.service.harness import new_project, ok, wait_until
-
-
-@contextmanager
-def withheld(page, pattern):
-    """Keep the requests that match waiting until the block ends."""
-    waiting = []
-    page.route(pattern, lambda route: waiting.append(route), times=1)
-    yield
-    wait_until(lambda: page.wait_for_timeout(10) or waiting, pattern)
-    waiting[0].continue_()
+from tests.service.harness import new_project, ok
 
 
 @contextmanager

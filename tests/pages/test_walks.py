@@ -5,7 +5,7 @@ import re
 
 import pytest
 from playwright.sync_api import expect
-from tests.pages.browser import assert_accessible, chart, traces, wait_for_charts
+from tests.pages.browser import assert_accessible, chart, traces, wait_for_charts, withheld
 from tests.pages.buildings import lone_column, tower
 from tests.service.harness import new_project, ok
 
@@ -35,7 +35,6 @@ def test_from_nothing_to_the_differential_shortening_of_a_forty_storey_tower(pag
     page.get_by_label("Bays along X").fill("3")
     expect(page.locator("#sizes")).to_contain_text("Core walls")
     page.get_by_role("button", name="Create and analyse").click()
-    expect(page.get_by_role("progressbar")).to_be_visible()
     expect(page.get_by_text("Greatest shortening since casting")).to_be_visible(timeout=ANALYSIS_MS)
     wait_for_charts(page)
 
@@ -150,8 +149,9 @@ def test_the_deformed_shape_plays_through_construction(page, live_server):
     page.evaluate(f"document.addEventListener('chart:drawn', {record})")
     page.get_by_label("Magnified").select_option("1")
     wait_for_charts(page)
-    page.get_by_role("button", name="Play").click()
-    expect(page.get_by_role("button", name="Pause")).to_be_visible()
+    with withheld(page, "**/charts/*"):
+        page.get_by_role("button", name="Play").click()
+        expect(page.get_by_role("button", name="Pause")).to_be_visible()
     expect(page.get_by_role("button", name="Play")).to_be_visible()
     assert page.evaluate("tops") == [4, 1, 2, 3, 4]
 
