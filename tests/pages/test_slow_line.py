@@ -91,3 +91,29 @@ def test_edits_that_have_yet_to_be_shown_again_are_analysed(page, live_server):
     page.wait_for_url("**/runs/*")
     analysed = ok(live_server.api.get(f"/api/v1/runs/{page.url.rpartition('/')[2]}/building"))
     assert analysed["environment"]["humidity_percent"] == 61
+
+
+def test_an_answer_that_is_being_typed_outlasts_each_redrawing_of_the_threads(page, live_server):
+    _, run_id = live_server.finished_run(lone_column(), ["staged"])
+    comments = f"/api/v1/runs/{run_id}/comments"
+    ok(live_server.api.post(comments, json={"text": "Why?", "view": f"/runs/{run_id}"}))
+    page.goto(f"/runs/{run_id}")
+    opener, threads = page.get_by_role("button", name="Comments 1"), page.locator(".thread")
+    expect(opener).to_be_visible()
+    ok(live_server.api.post(comments, json={"text": "When?", "view": f"/runs/{run_id}"}))
+    why, when = threads.filter(has_text="Why?"), threads.filter(has_text="When?")
+
+    with withheld(page, f"**{comments}*"):
+        opener.click()
+        why.get_by_role("button", name="Answer").click()
+        page.keyboard.type("It is ")
+    expect(threads).to_have_count(2)
+    page.keyboard.type("the end span.")
+    when.get_by_role("button", name="Resolve").click()
+    expect(when.get_by_role("button", name="Reopen")).to_be_visible()
+    why.get_by_role("button", name="Answer").click()
+    expect(why.get_by_label("Your answer")).to_have_value("It is the end span.")
+
+    why.get_by_role("button", name="Send").click()
+    expect(why.locator(".remark").last).to_contain_text("It is the end span.")
+    expect(page.get_by_label("Your answer")).to_have_count(0)

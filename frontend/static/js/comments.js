@@ -4,6 +4,8 @@ import { allItems, api, errorNotice } from "./api.js";
 import { el, fill, moment, openDialog } from "./dom.js";
 
 const NAME_KEY = "truelevel.reviewer";
+// By thread. The cards are drawn anew after each change, and an unsent answer must outlast that.
+const answerBoxes = new Map();
 
 /** Make the button count a run's open threads, and open them in a panel. */
 export function commentsButton(button) {
@@ -51,17 +53,25 @@ export function showThreads(box, threads, options) {
     el("strong", {}, "No comments yet"),
     el("p", {}, "A comment remembers the view on which it was written, so that others see what you saw."),
   );
+  const focused = document.activeElement;
   fill(box, sorted.length ? sorted.map((thread) => threadCard(thread, options)) : none);
+  if (box.contains(focused)) focused.focus();
 }
 
 function threadCard(thread, options) {
   const resolved = Boolean(thread.resolved_at);
   const below = el("div", { class: "outcome" });
-  const answer = (remark) => api("POST", `/comments/${thread.id}/replies`, remark).then(options.refresh);
-  const reply = () =>
-    fill(below, remarkForm("Your answer", "Send", answer, options))
-      .querySelector("textarea")
-      .focus();
+  if (!answerBoxes.has(thread.id)) answerBoxes.set(thread.id, el("div", { class: "outcome" }));
+  const answerBox = answerBoxes.get(thread.id);
+  const answer = async (remark) => {
+    await api("POST", `/comments/${thread.id}/replies`, remark);
+    await options.refresh();
+    fill(answerBox);
+  };
+  const reply = () => {
+    if (!answerBox.firstChild) fill(answerBox, remarkForm("Your answer", "Send", answer, options));
+    answerBox.querySelector("textarea").focus();
+  };
   const resolve = () =>
     api("PATCH", `/comments/${thread.id}`, { resolved: !resolved }).then(options.refresh, (error) =>
       fill(below, errorNotice(error)),
@@ -92,6 +102,7 @@ function threadCard(thread, options) {
       options.canResolve && button(resolved ? "Reopen" : "Resolve", resolve),
       audience,
     ),
+    answerBox,
     below,
   );
 }
