@@ -87,7 +87,7 @@ def _named_nodes(placed: PlacedBuilding, n: int, storey: int, used: Flags) -> In
 
 def _marked_chords(placed: PlacedBuilding, members: Members, segments: Segments, xyz: Floats) -> Flags:
     """Flag the segments of beams named as chords, and those along the top and bottom of outriggers and belts."""
-    typical, repeats = placed.typical
+    typical, repeats = placed.members.typical, placed.members.repeats
     named = np.array([isinstance(member.entry, Beam) and member.entry.chord for member in typical], dtype=bool)
     is_truss = np.array([isinstance(m.entry, Brace) and m.entry.kind != "brace" for m in typical], dtype=bool)
     chords, trusses = named[repeats][segments.member], members.nodes[is_truss[repeats]]

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import cache
 
 import numpy as np
 import shapely
@@ -25,7 +24,7 @@ def member_humidities(placed: PlacedBuilding, is_column: Flags, storey: Ints, ow
     """Give the perimeter's humidity to the columns whose section has none of its `own`."""
     if not (outdoors := placed.building.exposure.perimeter_humidity_percent):
         return own
-    heads, slabs = placed.nodes.xyz()[placed.member_ends[:, 1], :2], ((s.storey, s.polygon) for s in placed.slabs)
+    heads, slabs = placed.nodes.xyz()[placed.members.ends[:, 1], :2], ((s.storey, s.polygon) for s in placed.slabs)
     return np.where(on_perimeter(is_column, storey, heads, slabs) & (own == 0), outdoors, own)
 
 
@@ -35,19 +34,26 @@ def on_perimeter(is_column: Flags, storey: Ints, heads: Floats, slabs: Iterable[
     for level, polygon in slabs:
         floors[level].append(polygon.wkb)
 
-    @cache
-    def outline(own: tuple[bytes, ...]) -> shapely.Geometry:
-        whole = shapely.union_all(shapely.buffer(shapely.from_wkb(own), TOLERANCE_M, join_style="bevel"))
-        return shapely.union_all([shapely.Polygon(piece.exterior) for piece in polygons(whole)])
-
     flags = np.zeros(len(is_column), dtype=bool)
+    known: dict[tuple[bytes, ...], Flags] = {}
     for level in np.unique(storey[is_column]).tolist():
         chosen = np.flatnonzero(is_column & (storey == level))
-        spots = np.asarray(shapely.points(heads[chosen]))
-        floor = outline(tuple(floors[level])) if floors[level] else shapely.MultiPoint(heads[chosen]).convex_hull
-        from_edge = shapely.distance(spots, shapely.boundary(floor))
-        flags[chosen] = ~(shapely.dwithin(spots, floor, TOLERANCE_M) & (from_edge > _EDGE_M))
+        if (plan := (heads[chosen].tobytes(), *floors[level])) not in known:
+            known[plan] = _near_edge(heads[chosen], floors[level])
+        flags[chosen] = known[plan]
     return flags
+
+
+def _near_edge(heads: Floats, slabs: list[bytes]) -> Flags:
+    """With no slabs, the floor is the hull of the columns."""
+    if slabs:
+        whole = shapely.union_all(shapely.buffer(shapely.from_wkb(slabs), TOLERANCE_M, join_style="bevel"))
+        floor = shapely.union_all([shapely.Polygon(piece.exterior) for piece in polygons(whole)])
+    else:
+        floor = shapely.MultiPoint(heads).convex_hull
+    spots = np.asarray(shapely.points(heads))
+    from_edge = shapely.distance(spots, shapely.boundary(floor))
+    return np.asarray(~(shapely.dwithin(spots, floor, TOLERANCE_M) & (from_edge > _EDGE_M)))
 
 
 def add_temperature(carriers: Carriers, book: LoadBook, load: Load, path: Path) -> None:

@@ -8,7 +8,8 @@ from truelevel.arrays import Flags, Floats, Ints
 from truelevel.building.cautions import counted
 from truelevel.building.expansion.exposure import member_humidities
 from truelevel.building.expansion.nodes import NodeSet
-from truelevel.building.expansion.placed_building import PlacedBuilding, PlacedMember
+from truelevel.building.expansion.placed_building import PlacedBuilding
+from truelevel.building.expansion.placed_members import TypicalMember
 from truelevel.building.model import RELEASES, Life, Members, Segments
 from truelevel.building.plan import TOLERANCE_M
 from truelevel.errors import InputError, Problem
@@ -19,9 +20,8 @@ _MOST_RIGID = 0.99
 
 def gather_members(placed: PlacedBuilding) -> Members:
     """Put the members into arrays."""
-    typical, repeats = placed.typical
+    typical, repeats, storey = placed.members.typical, placed.members.repeats, placed.members.storey
     kind = np.array([member.kind for member in typical], dtype=str)[repeats]
-    storey = np.array([member.storey for member in placed.members], dtype=np.intp)
     sections = [placed.building.sections[member.entry.section or ""] for member in typical]
     humidities = np.array([section.humidity_percent or 0.0 for section in sections])[repeats]
     return Members(
@@ -30,29 +30,29 @@ def gather_members(placed: PlacedBuilding) -> Members:
         storey=storey,
         section=np.array([member.entry.section for member in typical], dtype=str)[repeats],
         name=np.array([member_name(member) for member in typical], dtype=str)[repeats],
-        nodes=placed.member_ends,
-        life=placed.member_life,
+        nodes=placed.members.ends,
+        life=placed.members.life,
         concrete_life=_concrete_life(placed),
         humidity_percent=member_humidities(placed, kind == "column", storey, humidities),
     )
 
 
 def _concrete_life(placed: PlacedBuilding) -> Life:
-    (typical, repeats), life, programme = placed.typical, placed.member_life, placed.programme
+    members, life, programme = placed.members, placed.members.life, placed.programme
     cast, joins = life.cast.copy(), life.joins.copy()
-    for n in np.flatnonzero(np.array([bool(member.entry.concrete_joins) for member in typical], dtype=bool)[repeats]):
-        member = placed.members[n]
-        entry, path = member.entry, (f"{member.kind}s", member.line.entry, "concrete_joins")
+    is_late = np.array([bool(member.entry.concrete_joins) for member in members.typical], dtype=bool)
+    for n in np.flatnonzero(is_late[members.repeats]).tolist():
+        entry, storey, path = members[n].entry, members.storey[n], (*members[n].path, "concrete_joins")
         assert entry.concrete_joins is not None
-        joins[n] = programme.day(entry.concrete_joins, float(programme.floor_joins[member.storey]), path)
+        joins[n] = programme.day(entry.concrete_joins, float(programme.floor_joins[storey]), path)
         cast[n] = joins[n] - (entry.age_at_joining_days or placed.building.schedule.age_at_joining_days)
         if not life.joins[n] <= joins[n] < life.removed[n]:
-            message = f"on storey {member.storey} it falls on {programme.describe(joins[n])}, when no steel is there"
+            message = f"on storey {storey} it falls on {programme.describe(joins[n])}, when no steel is there"
             raise InputError(Problem(message, path))
     return Life(cast, joins, life.removed)
 
 
-def member_name(member: PlacedMember) -> str:
+def member_name(member: TypicalMember) -> str:
     """Name a column by its head, and anything else by its span."""
     return member.line.end if member.kind == "column" else f"{member.line.start}-{member.line.end}"
 
@@ -67,9 +67,9 @@ def cut_members(placed: PlacedBuilding, members: Members, xyz: Floats) -> Segmen
     whole = np.bincount(member, length, len(placed.members))
     angle, rigidity, clear, zones, releases = _end_details(placed)
     if (short := np.flatnonzero(zones.sum(axis=1) >= whole)).size:
-        bad = placed.members[short[0]]
-        message = f"the end zones fill all {whole[short[0]]:g} m of {placed.member_name(bad)}"
-        raise InputError(Problem(message, (f"{bad.kind}s", bad.line.entry, "end_zones_m")))
+        bad = int(short[0])
+        message = f"the end zones fill all {whole[bad]:g} m of {placed.member_name(bad)}"
+        raise InputError(Problem(message, (*placed.members[bad].path, "end_zones_m")))
     from_ends = np.column_stack([offset, whole[member] - offset - length])
 
     def within(end_lengths: Floats) -> Floats:
@@ -109,8 +109,7 @@ def _end_details(placed: PlacedBuilding) -> tuple[Floats, Floats, Floats, Floats
     distinct: dict[tuple[int, bool, bool], int] = {}
     rows: list[list[float]] = []
     index = []
-    typical, repeats = placed.typical
-    for member in typical:
+    for member in placed.members.typical:
         entry, line = member.entry, member.line
         # An end that a later entry cut off takes its release and its zone with it.
         keeps = line.start == line.whole[0], line.end == line.whole[1]
@@ -123,7 +122,7 @@ def _end_details(placed: PlacedBuilding) -> tuple[Floats, Floats, Floats, Floats
                 for name in RELEASES
             ]
             rows.append([entry.angle_deg, entry.end_zone_rigidity, entry.weight_length == "clear", *zones, *released])
-    table = np.array(rows, dtype=float).reshape(-1, 13)[index][repeats]
+    table = np.array(rows, dtype=float).reshape(-1, 13)[index][placed.members.repeats]
     releases = table[:, 5:].reshape(-1, 2, 4) > 0
     # One torsion release frees the whole member; a second would let its inner nodes spin.
     releases[:, 1, 1] &= ~releases[:, 0, 1]
@@ -147,6 +146,6 @@ def _warn_of_doubles(placed: PlacedBuilding, members: Members, member: Ints, nod
     life = members.life
     together = (life.joins[first] < life.removed[second]) & (life.joins[second] < life.removed[first])
     if together.any():
-        a, b = (placed.member_name(placed.members[n]) for n in (first[together][0], second[together][0]))
+        a, b = (placed.member_name(n) for n in (first[together][0], second[together][0]))
         places = counted(int(together.sum()), "place")
         placed.warnings.append(f"Members lie along each other in {places}, such as {a} and {b}. Both act.")

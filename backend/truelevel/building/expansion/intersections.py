@@ -7,7 +7,9 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
+from truelevel.arrays import Ints
 from truelevel.building.expansion.lines import crossings
+from truelevel.building.expansion.nodes import NodeSet
 from truelevel.building.expansion.placed_building import PlacedBuilding
 from truelevel.building.plan import TOLERANCE_M
 
@@ -18,11 +20,8 @@ LevelLines = dict[float, list[tuple[int, int]]]
 def add_meeting_nodes(placed: PlacedBuilding) -> LevelLines:
     """Return the level lines that a plate's mesh must follow: beams, plate edges, line loads and line supports."""
     nodes = placed.nodes
-    lines: LevelLines = defaultdict(list)
-    ends = [(member.start, member.end) for member in placed.members] + _mark_loads_and_supports(placed)
-    for start, end in ends:
-        if nodes.z[start] == nodes.z[end] and start != end:
-            lines[nodes.z[start]].append((nodes.place[start], nodes.place[end]))
+    marked = np.array(_mark_loads_and_supports(placed), dtype=np.intp).reshape(-1, 2)
+    lines = _level_lines(nodes, np.vstack([placed.members.ends, marked]))
     for slab in placed.slabs:
         if slab.entry.action == "plate":
             for ring in (slab.polygon.exterior, *slab.polygon.interiors):
@@ -32,6 +31,22 @@ def add_meeting_nodes(placed: PlacedBuilding) -> LevelLines:
                     nodes.add(corner, slab.z)
     _add_crossings(placed, lines)
     _add_piercings(placed, lines)
+    return lines
+
+
+def _level_lines(nodes: NodeSet, ends: Ints) -> LevelLines:
+    """Return those of some pairs of nodes that are level."""
+    heights, places = np.array(nodes.z)[ends], np.array(nodes.place, dtype=np.intp)[ends]
+    is_level = (heights[:, 0] == heights[:, 1]) & (ends[:, 0] != ends[:, 1])
+    heights, places = heights[is_level, 0], places[is_level]
+    lines: LevelLines = defaultdict(list)
+    # Like floors share their pairs, of which a tower would otherwise hold tens of thousands.
+    known: dict[bytes, list[tuple[int, int]]] = {}
+    for z in np.unique(heights).tolist():
+        own = places[heights == z]
+        if (key := own.tobytes()) not in known:
+            known[key] = [(a, b) for a, b in own.tolist()]
+        lines[z] += known[key]
     return lines
 
 
@@ -88,7 +103,7 @@ def _add_piercings(placed: PlacedBuilding, lines: LevelLines) -> None:
         if slab.entry.action == "plate":
             plates[slab.z].append(slab.polygon)
     passing = defaultdict(list)
-    for start, end in placed.member_ends[nodes.pass_heights(placed.member_ends)].tolist():
+    for start, end in placed.members.ends[nodes.pass_heights(placed.members.ends)].tolist():
         z0, z1 = nodes.z[start], nodes.z[end]
         for z in nodes.heights_between(min(z0, z1), max(z0, z1)):
             (x0, y0), (x1, y1) = nodes.places[nodes.place[start]], nodes.places[nodes.place[end]]

@@ -79,7 +79,7 @@ class Carriers:
     def _level_edges(self) -> tuple[Ints, Floats, Floats, Floats]:
         """Every level edge, by height and then beams first, with its height and the days when it is due and removed."""
         z, ends = self.nodes.xyz[:, 2], self.segments.nodes
-        due = self.placed.member_life
+        due = self.placed.members.life
         member_dates = np.column_stack([due.joins, due.removed])[self.segments.member]
         level = z[ends[:, 0]] == z[ends[:, 1]]
         upright = ~level & (self.members.kind[self.segments.member] == "column")

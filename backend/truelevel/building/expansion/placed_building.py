@@ -2,16 +2,15 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
-from functools import cached_property
-from itertools import chain
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from shapely import Polygon
 
-from truelevel.arrays import Ints
+from truelevel.arrays import Flags, Floats, Ints
 from truelevel.building.expansion.nodes import NodeSet
+from truelevel.building.expansion.placed_members import OnStorey, PlacedMembers, TypicalStorey
 from truelevel.building.expansion.placing import Line, place_lines, place_slabs
 from truelevel.building.labels import Labels
 from truelevel.building.model import Life
@@ -24,18 +23,6 @@ from truelevel.errors import InputError, Path, Problem
 
 Dates = tuple[float, float, float]
 """The days of casting, joining and removal."""
-
-
-class PlacedMember(NamedTuple):
-    """A column, a beam or a brace between two nodes."""
-
-    kind: str
-    entry: Column | Beam | Brace
-    line: Line
-    storey: int
-    start: int
-    end: int
-    dates: Dates
 
 
 class PlacedWall(NamedTuple):
@@ -75,11 +62,8 @@ class PlacedBuilding:
         self._dates: dict[tuple[str, int, int, str], Dates] = {}
         self._named_nodes: dict[tuple[str, int], int] = {}
         self.walls = self._place_walls()
-        self.members = [
-            *self._place_members("column", building.columns),
-            *self._place_members("beam", building.beams),
-            *self._place_members("brace", building.braces),
-        ]
+        kinds = {"column": building.columns, "beam": building.beams, "brace": building.braces}
+        self.members = PlacedMembers.gathered([group for kind in kinds.items() for group in self._place_members(*kind)])
         self.slabs = [
             PlacedSlab(
                 building.slabs[n],
@@ -95,30 +79,13 @@ class PlacedBuilding:
         if not (self.members or self.walls or any(slab.entry.action == "plate" for slab in self.slabs)):
             raise InputError(Problem("the building has no columns, beams, walls or plates", ("columns",)))
 
-    @cached_property
-    def typical(self) -> tuple[list[PlacedMember], Ints]:
-        """One member for each line that repeats from storey to storey, and which of them each member repeats."""
-        lines = np.array([id(member.line) for member in self.members], dtype=np.uint64)
-        _, first, repeats = np.unique(lines, return_index=True, return_inverse=True)
-        return [self.members[n] for n in first.tolist()], repeats
-
-    @cached_property
-    def member_ends(self) -> Ints:
-        """The two nodes of each member."""
-        ends = [member.start for member in self.members], [member.end for member in self.members]
-        return np.column_stack(ends).astype(np.intp)
-
-    @cached_property
-    def member_life(self) -> Life:
-        """The days on which each member is due, whether or not it can stand by then."""
-        return life_of(self.members)
-
-    def member_name(self, member: PlacedMember) -> str:
+    def member_name(self, member: int) -> str:
         """Name a member as the drawings do, such as "beam B/2 to C/2 on level 3F"."""
-        ends = [member.line.end] if member.kind == "column" else [member.line.start, member.line.end]
-        names = [self.labels.point(name, member.storey, *self.plan.spots[name][:2]) for name in ends]
+        (kind, _, line), storey = self.members[member], int(self.members.storey[member])
+        ends = [line.end] if kind == "column" else [line.start, line.end]
+        names = [self.labels.point(name, storey, *self.plan.spots[name][:2]) for name in ends]
         span = (" to " if self.labels.are_from_drawings else "-").join(names)
-        return f"{member.kind} {span} on {self.labels.level(member.storey)}"
+        return f"{kind} {span} on {self.labels.level(storey)}"
 
     def place(self, name: str) -> int:
         """Return the place of a named point."""
@@ -156,24 +123,34 @@ class PlacedBuilding:
             for line in lines
         ]
 
-    def _place_members(self, kind: str, entries: Sequence[Column | Beam | Brace]) -> list[PlacedMember]:
-        key = f"{kind}s"
-        by_storey = place_lines(key, entries, self.plan, self.nodes)
+    def _place_members(self, kind: str, entries: Sequence[Column | Beam | Brace]) -> Iterator[OnStorey]:
+        by_storey = place_lines(f"{kind}s", entries, self.plan, self.nodes)
         in_core = self._core_places() if kind == "column" else {}
-        members = []
+        # Storeys that are alike share one list of lines.
+        distinct = {id(lines): lines for _, lines in by_storey}
+        typicals = {key: TypicalStorey(kind, entries, lines) for key, lines in distinct.items()}
         for storey, lines in by_storey:
-            for line in lines:
-                entry = entries[line.entry]
-                start, end = self.node(line.start, storey - entry.rise), self.node(line.end, storey)
-                if start == end:
-                    raise InputError(Problem(f"on storey {storey}, both ends are in one place", (key, line.entry)))
-                climbs = entry.core
-                if climbs is None and storey in in_core:
-                    climbs = {self.nodes.place[start], self.nodes.place[end]} <= in_core[storey]
-                stage = "core" if climbs else "columns" if kind == "column" else "floor"
-                dates = self._dated(entry, (key, line.entry), storey, stage)
-                members.append(PlacedMember(kind, entry, line, storey, start, end, dates))
-        return members
+            typical = typicals[id(lines)]
+            nodes = [self.node(name, storey - rise) for name, rise in typical.points]
+            ends: Ints = np.array(nodes, dtype=np.intp)[typical.ends]
+            if len(pointlike := np.flatnonzero(ends[:, 0] == ends[:, 1])):
+                path = typical.members[pointlike[0]].path
+                raise InputError(Problem(f"on storey {storey}, both ends are in one place", path))
+            climbs = typical.is_core
+            if storey in in_core:
+                is_in_wall = np.array([self.nodes.place[node] in in_core[storey] for node in nodes], dtype=bool)
+                climbs = climbs | (typical.may_be_core & is_in_wall[typical.ends].all(axis=1))
+            yield OnStorey(typical, storey, ends, self._member_dates(typical, storey, climbs))
+
+    def _member_dates(self, typical: TypicalStorey, storey: int, climbs: Flags) -> Floats:
+        """The members of one entry have the same dates, but for those that climb with the core."""
+        _, firsts, alike = np.unique(2 * typical.entry + climbs, return_index=True, return_inverse=True)
+        dates = []
+        for n in firsts.tolist():
+            member = typical.members[n]
+            stage = "core" if climbs[n] else "columns" if member.kind == "column" else "floor"
+            dates.append(self._dated(member.entry, member.path, storey, stage))
+        return np.reshape(dates, (-1, 3))[alike]
 
     def _core_places(self) -> dict[int, set[int]]:
         places: dict[int, set[int]] = defaultdict(set)
@@ -205,7 +182,6 @@ class PlacedBuilding:
         return cast, joins, removed
 
 
-def life_of(things: Sequence[PlacedMember | PlacedWall | PlacedSlab]) -> Life:
+def life_of(things: Sequence[PlacedWall | PlacedSlab]) -> Life:
     """Gather the dates of some things into arrays."""
-    dates = np.fromiter(chain.from_iterable(thing.dates for thing in things), dtype=float)
-    return Life(*dates.reshape(-1, 3).T.copy())
+    return Life(*np.reshape([thing.dates for thing in things], (-1, 3)).T.copy())

@@ -16,6 +16,7 @@ from truelevel.building.plan import TOLERANCE_M
 
 _SAMPLE_M = 0.4
 _SNAP_M = 1e-5
+_LIKE_DECIMALS = 9
 
 
 class Tributaries:
@@ -36,6 +37,7 @@ class Tributaries:
         self._panels = polygons(shapely.polygonize([network]))
         self._panel_tree = shapely.STRtree(self._panels)
         self._known: dict[tuple[bytes, float | None], Floats] = {}
+        self._like_bays: dict[tuple[object, ...], list[Share]] = {}
 
     def is_held(self, slab: Polygon) -> bool:
         """Whether any support touches the part of the floor that a slab belongs to."""
@@ -52,7 +54,7 @@ class Tributaries:
             found: list[Share] = []
             for n in self._panel_tree.query(loaded):
                 for piece in polygons(self._panels[n].intersection(loaded)):
-                    found += self._carry(piece, self._panels[n], span_angle)
+                    found += self._carry_like_bay(piece, self._panels[n], span_angle)
             if not found:
                 found = [(int(self._tree.nearest(loaded) or 0), 0, 1, 1, 1)]
             table = np.array(found, dtype=float)
@@ -63,8 +65,19 @@ class Tributaries:
     def _near(self, shape: BaseGeometry) -> list[int]:
         return sorted(self._tree.query(shape, predicate="dwithin", distance=TOLERANCE_M).tolist())
 
-    def _carry(self, piece: Polygon, panel: Polygon, span_angle: float | None) -> list[Share]:
+    def _carry_like_bay(self, piece: Polygon, panel: Polygon, span_angle: float | None) -> list[Share]:
+        """Bays that differ only in where they lie share their load alike."""
         near = self._near(panel)
+        if not near or shapely.get_num_interior_rings([piece, panel]).any():
+            return self._carry(piece, panel, near, span_angle)
+        shapes = shapely.get_coordinates(piece), shapely.get_coordinates(panel), self._supports[near]
+        key = span_angle, *((shape - shapes[1][0]).round(_LIKE_DECIMALS).tobytes() for shape in shapes)
+        if key not in self._like_bays:
+            shares = self._carry(piece, panel, near, span_angle)
+            self._like_bays[key] = [(near.index(share[0]), *share[1:]) for share in shares]
+        return [(near[share[0]], *share[1:]) for share in self._like_bays[key]]
+
+    def _carry(self, piece: Polygon, panel: Polygon, near: list[int], span_angle: float | None) -> list[Share]:
         lines = [n for n in near if self._is_line[n]]
         # A beam that only touches the panel with its end does not carry it.
         along = np.array(lines, dtype=np.intp)
