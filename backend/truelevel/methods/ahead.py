@@ -15,7 +15,8 @@ FEWEST_AT_ONCE, MOST_AT_ONCE = 8, 32
 MOST_MOVEMENTS = 2_000_000
 """A sweep holds the movements of all its stages, so a large model takes fewer at once."""
 SPARE_ENTRIES, _SPARE_SHARE = 4_000_000, 0.25
-"""A sweep starts sooner when the outdated factors that wait for it outgrow this count and this share of the rest."""
+"""A sweep starts sooner when the outdated factors that wait for it outgrow this count, and would take all
+factors this share past those of the whole building."""
 
 
 def solved_ahead(
@@ -28,7 +29,7 @@ def solved_ahead(
     structure = prepared.structure
     most = min(MOST_AT_ONCE, max(MOST_MOVEMENTS // max(structure.strain.shape[1], 1), FEWEST_AT_ONCE))
     last_sizes = np.zeros(structure.loads.shape[1])
-    for batch in _batches(stages, most):
+    for batch in _batches(stages, most, structure.strain.shape[0]):
         sizes = [prepared.pattern_sizes(stage.day) for stage in batch]
         added = np.array([times(structure.loads, change) for change in np.diff([last_sizes, *sizes], axis=0)])
         last_sizes = sizes[-1]
@@ -45,7 +46,7 @@ def _responses(stages: list[Stage], loads: Floats, tolerance: float | None) -> F
     return together.iterate([stage.moduli for stage in stages], loads, tolerance)
 
 
-def _batches(stages: Iterable[Stage], most: int) -> Iterator[list[Stage]]:
+def _batches(stages: Iterable[Stage], most: int, modes: int) -> Iterator[list[Stage]]:
     batch: list[Stage] = []
     held: dict[int, int] = {}
     for stage in stages:
@@ -53,7 +54,8 @@ def _batches(stages: Iterable[Stage], most: int) -> Iterator[list[Stage]]:
         own = {id(elimination): elimination.entries for elimination in stage.solver.eliminations}
         held |= own
         current = sum(own.values())
-        if len(batch) >= most or sum(held.values()) - current > max(SPARE_ENTRIES, _SPARE_SHARE * current):
+        in_the_end = current * modes / max(stage.solver.strain.shape[0], 1)
+        if len(batch) >= most or sum(held.values()) > max(current + SPARE_ENTRIES, (1 + _SPARE_SHARE) * in_the_end):
             yield batch
             batch, held = [], {}
     if batch:

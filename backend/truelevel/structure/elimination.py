@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import blas, lapack
+from scipy.linalg import blas
 
 from truelevel.arrays import Floats, Ints
-from truelevel.structure.matrices import STRIP, Matrix, mirrored, times, with_values
+from truelevel.structure.cholesky import cholesky, factor_inverse, stiffness_inverse
+from truelevel.structure.matrices import STRIP, Matrix, first_rows, mirrored, times, with_values
 from truelevel.structure.products import (
     FEW_ROWS,
     Symmetric,
@@ -19,8 +20,6 @@ from truelevel.structure.products import (
     triangular_product,
 )
 
-FREE_PIVOT = 1e-12
-"""An unknown is free to move when elimination leaves less than this share of its own stiffness."""
 LARGEST_SMALL_LEVEL = 256
 """A preconditioner is swept often, and so small a level sweeps quicker with a dense transfer matrix."""
 _SINGLE_PRECISION_PIVOT = 1e-4
@@ -75,14 +74,13 @@ def eliminate_dense(stiffness: Floats, diagonal: Floats, count: int, *, exact: b
 
     `diagonal` is their stiffness before any elimination.
     """
-    lower, kept, least_pivot = _cholesky(stiffness[:count, :count], diagonal)
+    lower, kept, least_pivot = cholesky(stiffness[:count, :count], diagonal)
     if not len(kept):
         return _nothing(len(stiffness) - count), stiffness[count:, count:].copy()
     if count == len(stiffness):
-        return _last(kept, lower.astype(_precision(least_pivot, exact=exact), copy=False), least_pivot), np.empty(
-            (0, 0)
-        )
-    inverse = lapack.dtrtri(lower, lower=1, overwrite_c=1)[0]
+        precision = _precision(least_pivot, exact=exact)
+        return _last(kept, lower.astype(precision, copy=False), least_pivot), np.empty((0, 0))
+    inverse = factor_inverse(lower)
     # H = −CᵀL⁻ᵀ, so that the front loses H·Hᵀ.
     half = blas.dtrmm(-1.0, inverse, stiffness[kept, count:].T, side=1, lower=1, trans_a=1, overwrite_b=1)
     front = half @ half.T
@@ -103,27 +101,25 @@ def eliminate_dense(stiffness: Floats, diagonal: Floats, count: int, *, exact: b
     return Elimination(kept, reduce, substitute, least_pivot, inverse.size + half.size), front
 
 
-def eliminate_level(own: Floats, coupling: Matrix, front: Floats, diagonal: Floats, *, exact: bool) -> Elimination:
-    """Eliminate a level that only its members couple to the next, and take CᵀD⁻¹C from `front`, in place.
+def eliminate_level(own: Floats, coupling: Matrix, diagonal: Floats, *, exact: bool) -> tuple[Elimination, Floats]:
+    """Eliminate a level that only its members couple to the next, and return what the front gains too: −CᵀD⁻¹C.
 
     `coupling` is Cᵀ. Since it is sparse, the inverse is all the dense work that there is to do.
     """
-    lower, kept, least_pivot = _cholesky(own, diagonal)
+    lower, kept, least_pivot = cholesky(own, diagonal)
     if not len(kept):
-        return _nothing(coupling.shape[0])
+        return _nothing(coupling.shape[0]), np.zeros((coupling.shape[0],) * 2)
     if len(kept) < len(own):
         coupling = coupling[:, kept]
-    back = with_values(coupling, -coupling.data)
-    inverse = mirrored(lapack.dpotri(lower, lower=1, overwrite_c=1)[0].T)
-    is_small = len(kept) <= LARGEST_SMALL_LEVEL
-    # A strip at a time, so that a wide level's products stay in the cache.
-    for start in [0] if is_small else range(0, len(front), STRIP):
-        rows = back if is_small else back[start : start + STRIP]
-        transfer = np.ascontiguousarray(times(rows, inverse).T)
-        front[start : start + rows.shape[0]] -= times(back, transfer).T
+    back, inverse = with_values(coupling, -coupling.data), stiffness_inverse(lower)
     precision = _precision(least_pivot, exact=exact)
-    if is_small and not exact:
-        return _by_transfer(kept, inverse.astype(precision), transfer.astype(precision), least_pivot)
+    if len(kept) > LARGEST_SMALL_LEVEL:
+        front = _wide_front(coupling, inverse)
+    else:
+        transfer = np.ascontiguousarray(times(back, inverse).T)
+        front = times(coupling, transfer)
+        if not exact:
+            return _by_transfer(kept, inverse.astype(precision), transfer.astype(precision), least_pivot), front
     packed, ahead = Symmetric(inverse, precision), back.T
 
     def reduce(loads: Floats) -> tuple[Floats, Floats]:
@@ -133,7 +129,18 @@ def eliminate_level(own: Floats, coupling: Matrix, front: Floats, diagonal: Floa
     def substitute(held: Floats, moved: Floats) -> Floats:
         return held + packed.product(sparse_product(ahead, moved))
 
-    return Elimination(kept, reduce, substitute, least_pivot, packed.entries)
+    return Elimination(kept, reduce, substitute, least_pivot, packed.entries), front
+
+
+def _wide_front(coupling: Matrix, inverse: Floats) -> Floats:
+    """Return −CᵀD⁻¹C. Its upper triangle is formed a strip at a time, so that the products stay in the cache."""
+    count = coupling.shape[0]
+    front = np.empty((count, count))
+    for start in range(0, count, STRIP):
+        strip = slice(start, min(start + STRIP, count))
+        transfer = np.negative(times(coupling[strip], inverse).T, order="C")
+        front[: strip.stop, strip] = times(first_rows(coupling, strip.stop), transfer)
+    return mirrored(front)
 
 
 def _by_transfer(kept: Ints, inverse: NDArray[Any], transfer: NDArray[Any], least_pivot: float) -> Elimination:
@@ -162,20 +169,6 @@ def _last(kept: Ints, lower: NDArray[Any], least_pivot: float) -> Elimination:
 
 def _nothing(front: int) -> Elimination:
     return _by_transfer(np.empty(0, np.intp), np.empty((0, 0)), np.empty((0, front)), 1)
-
-
-def _cholesky(own: Floats, diagonal: Floats) -> tuple[Floats, Ints, float]:
-    """Return the lower factor of the unknowns that something holds, which those are, and the least pivot."""
-    kept = np.arange(len(own))
-    while True:
-        lower, failed = lapack.dpotrf(own.T, lower=1)
-        pivots = np.diag(lower) ** 2 / diagonal[kept]
-        if not failed and (pivots > FREE_PIVOT).all():
-            return lower, kept, float(pivots.min(initial=1))
-        scale = 1 / np.sqrt(diagonal[kept])
-        _, order, rank, _ = lapack.dpstrf(own * scale * scale[:, None], tol=FREE_PIVOT, lower=1)
-        sound = np.sort(order[: min(rank, len(kept) - 1)] - 1)
-        kept, own = kept[sound], own[np.ix_(sound, sound)]
 
 
 def _precision(least_pivot: float, *, exact: bool) -> type[np.floating[Any]]:

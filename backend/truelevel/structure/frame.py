@@ -15,11 +15,12 @@ from truelevel.arrays import Flags, Floats, Ints
 from truelevel.building.model import RELEASES, Model, Segments
 from truelevel.building.sections import Shape, section_parts
 from truelevel.structure.barred_beams import MODES, barred_parts
-from truelevel.structure.matrices import Entries, Matrix, directions, distinct_rows, matrix
+from truelevel.structure.matrices import Entries, Matrix, directions, distinct_rows, matrix, row_by_row
 from truelevel.structure.modes import BARS, Modes, Pours, Substance, Substances
 
 AXIAL, TORQUE, MOMENT_H, MOMENT_B = 0, 1, 2, 4
 """Where each basic force stands. A moment at the end follows that at the start."""
+_SLIDE, _TURN = 0, 1
 
 
 @dataclass(frozen=True)
@@ -214,21 +215,14 @@ def _cholesky(rows: Ints, columns: Ints, stiffness: Floats) -> Iterator[Entries]
 def _deformation(segments: Segments, node_count: int) -> Matrix:
     """Return the compatibility matrix: stretch, twist, and the rotation of each end from the chord."""
     along, b, h = segments.axes.transpose(1, 0, 2)
-    rows = 6 * np.arange(len(along))[:, None]
-    start, end = directions(segments.nodes).transpose(1, 0, 2)
-    entries: list[Entries] = []
-    for row, part in ((AXIAL, slice(0, 3)), (TORQUE, slice(3, 6))):
-        entries += [(rows + row, start[:, part], -along), (rows + row, end[:, part], along)]
+    # For each basic deformation: what moves it at the start and at the end, along and about x, y and z.
+    terms = np.zeros((len(along), 6, 2, 2, 3))
+    for row, motion in ((AXIAL, _SLIDE), (TORQUE, _TURN)):
+        terms[:, row, 0, motion], terms[:, row, 1, motion] = -along, along
     for row, across, slope in ((MOMENT_H, h, -b), (MOMENT_B, b, h)):
         chord = across / segments.length[:, None]
-        entries += [
-            (rows + row, start[:, :3], -chord),
-            (rows + row, end[:, :3], chord),
-            (rows + row, start[:, 3:], -slope),
-        ]
-        entries += [
-            (rows + row + 1, start[:, :3], chord),
-            (rows + row + 1, end[:, :3], -chord),
-            (rows + row + 1, end[:, 3:], slope),
-        ]
-    return matrix((6 * len(along), 6 * node_count), entries)
+        for end, sign in ((0, -1), (1, 1)):
+            terms[:, row + end, 0, _SLIDE], terms[:, row + end, 1, _SLIDE] = sign * chord, -sign * chord
+            terms[:, row + end, end, _TURN] = sign * slope
+    columns = np.repeat(directions(segments.nodes).reshape(-1, 12).astype(np.int32), 6, axis=0)
+    return row_by_row(columns, terms.reshape(-1, 12), 6 * node_count)

@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from truelevel.arrays import Floats, Ints
@@ -17,6 +18,7 @@ _SHORTEST_RUN = 12
 """Neighbouring columns are added as slices where there are so many to a run, on average."""
 STRIP = 48
 """So many rows of a wide dense matrix stay in the cache while they are transposed."""
+_BELOW_DIAGONAL = np.tri(STRIP, k=-1, dtype=bool)
 
 
 def matrix(shape: tuple[int, int], entries: Iterable[Entries]) -> Matrix:
@@ -29,6 +31,16 @@ def matrix(shape: tuple[int, int], entries: Iterable[Entries]) -> Matrix:
         columns.append(column[kept].astype(np.int32))
         values.append(value[kept])
     return sparse.csr_array((np.concatenate(values), (np.concatenate(rows), np.concatenate(columns))), shape=shape)
+
+
+def row_by_row(columns: NDArray[np.integer[Any]], values: Floats | float, width: int) -> Matrix:
+    """Return a matrix from each row's own columns and values, without the zeros. This is quicker than `matrix`."""
+    count, each = columns.shape
+    data = np.broadcast_to(values, columns.shape).flatten()
+    pointers = np.arange(0, each * (count + 1), each, dtype=np.int32)
+    built = sparse.csr_array((data, columns.astype(np.int32).ravel(), pointers), shape=(count, width))
+    built.eliminate_zeros()
+    return built
 
 
 def times(left: Matrix, right: Floats) -> Floats:
@@ -55,16 +67,13 @@ def first_rows(whole: Matrix, count: int) -> Matrix:
     return part
 
 
-def dense_corners(whole: Matrix, count: int) -> tuple[Floats, Floats]:
-    """Return the first so many rows and columns of a square matrix, and the rest of both. Slicing is slower."""
-    rows, columns = np.repeat(np.arange(whole.shape[0]), np.diff(whole.indptr)), whole.indices
-    first, last = np.zeros((count, count)), np.zeros((whole.shape[0] - count,) * 2)
-    for block, start, inside in (
-        (first, 0, (rows < count) & (columns < count)),
-        (last, count, (rows >= count) & (columns >= count)),
-    ):
-        block[rows[inside] - start, columns[inside] - start] = whole.data[inside]
-    return first, last
+def add_corner(dense: Floats, whole: Matrix, start: int) -> None:
+    """Add to a dense square, in place, the part of a sparse one that begins at a row and column."""
+    pointers = whole.indptr[start : start + len(dense) + 1]
+    rows, entries = np.repeat(np.arange(len(dense)), np.diff(pointers)), slice(pointers[0], pointers[-1])
+    columns = whole.indices[entries] - start
+    inside = (columns >= 0) & (columns < len(dense))
+    dense[rows[inside], columns[inside]] += whole.data[entries][inside]
 
 
 def add_block(dense: Floats, places: Ints, block: Floats) -> None:
@@ -79,11 +88,12 @@ def add_block(dense: Floats, places: Ints, block: Floats) -> None:
 
 
 def mirrored(upper: Floats) -> Floats:
-    """Make an upper triangle symmetric, in place."""
+    """Copy the upper triangle of a square to its lower, in place."""
     for start in range(0, len(upper), STRIP):
         strip, rest = slice(start, start + STRIP), slice(start + STRIP, None)
         upper[rest, strip] = upper[strip, rest].T
-        upper[strip, strip] += np.triu(upper[strip, strip], 1).T
+        square = upper[strip, strip]
+        np.copyto(square, square.T, where=_BELOW_DIAGONAL[: len(square), : len(square)])
     return upper
 
 

@@ -15,7 +15,7 @@ from truelevel.arrays import Floats, Ints
 from truelevel.structure.assembly import Cohorts
 from truelevel.structure.dissection import Block
 from truelevel.structure.elimination import Step, eliminate_dense, eliminate_level
-from truelevel.structure.matrices import Matrix, add_block, are_alike, dense_corners, with_values
+from truelevel.structure.matrices import Matrix, add_block, add_corner, are_alike, with_values
 from truelevel.structure.strain import StrainMatrix
 from truelevel.structure.substructures import Insides, Substructure
 
@@ -106,19 +106,32 @@ def _eliminate_ending(
     """Eliminate the first unknowns, and return the stiffness on the rest."""
     straddles = any(places.min() < ending <= places.max() for places, _ in blocks)
     if straddles or not 0 < ending < len(unknowns):
-        dense = stiffness.toarray()
-        for block in blocks:
-            add_block(dense, *block)
+        dense = _first_corner(stiffness, blocks, len(unknowns))
         if not ending:
             return [], dense
         elimination, front = eliminate_dense(dense, diagonal, ending, exact=exact)
     else:
         # Only the tier's own members couple the two levels, and that coupling is sparse.
-        level, front = dense_corners(stiffness, ending)
+        level = _first_corner(stiffness, [block for block in blocks if block[0][0] < ending], ending)
+        elimination, front = eliminate_level(level, stiffness[ending:, :ending], diagonal, exact=exact)
+        add_corner(front, stiffness, ending)
         for places, dense in blocks:
-            add_block(*((level, places) if places[0] < ending else (front, places - ending)), dense)
-        elimination = eliminate_level(level, stiffness[ending:, :ending], front, diagonal, exact=exact)
+            if places[0] >= ending:
+                add_block(front, places - ending, dense)
     return [Step(elimination, unknowns, ending)], front
+
+
+def _first_corner(stiffness: Matrix, blocks: list[Block], count: int) -> Floats:
+    """Return the dense stiffness on the first so many unknowns, among which all the blocks lie."""
+    # The front from below comes last, and mostly covers them all.
+    if blocks and np.array_equal(blocks[-1][0], np.arange(count)):
+        dense, blocks = blocks[-1][1].copy(), blocks[:-1]
+    else:
+        dense = np.zeros((count, count))
+    add_corner(dense, stiffness, 0)
+    for block in blocks:
+        add_block(dense, *block)
+    return dense
 
 
 def split_into_tiers(strain: StrainMatrix, cohorts: Cohorts) -> tuple[list[Tier], Ints, Ints, Ints]:

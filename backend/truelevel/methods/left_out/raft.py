@@ -19,8 +19,6 @@ _LEAST_RAFT_M, _RAFT_M_A_STOREY, _RAFT_KN_M2 = 0.6, 0.05, 12e6
 _BUILT_SHARE = 0.5
 """Of the building's stiffness: the first loads find little of it standing."""
 _POWERS = np.array([(i, j) for i in range(5) for j in range(5 - i)])
-_MANY_MODES = 200_000
-"""With more, the shapes are solved a few at a time, to save memory."""
 _CELLS = 300
 _OWN_CELL = 4 * np.arcsinh(1)
 """The mean of 1 / r over a unit square, from its middle."""
@@ -61,14 +59,22 @@ def dishing(finished: Finished) -> Estimate | None:
 def _building_stiffness(finished: Finished, rows: Ints, shapes: Floats) -> tuple[Floats, Floats]:
     """Lower the supports into each shape. Returns the building's movements, and its stiffness for the shapes."""
     # By virtual work, what reads a support's reaction also gives the strains when that support moves.
-    strains_when_raised = finished.state.structure.reactions.of_stress[6 * rows + 2][:, : len(finished.weights)].T
-    responses, scaled, root = [], [], np.sqrt(finished.weights)
-    for some in np.array_split(shapes.T, 1 if len(root) < _MANY_MODES else 3):
-        imposed = np.ascontiguousarray((strains_when_raised @ some.T).T)
-        responses.append(finished.under_strain(imposed))
-        scaled.append(((finished.state.solver.strains(responses[-1]) - imposed) * root).astype(np.float32))
-    strains = np.vstack(scaled)
-    return np.vstack(responses), (strains @ strains.T).astype(float)
+    structure, solver = finished.state.structure, finished.state.solver
+    strains_when_raised = structure.reactions.of_stress[6 * rows + 2]
+    # Only the lowest modes touch the supports.
+    starts = structure.cohorts.starts
+    touched = starts[np.searchsorted(starts, strains_when_raised.indices.max(initial=0), side="right")]
+    lowest = solver.strain.first_modes(min(int(touched), len(finished.weights)))
+    weights = finished.weights[: lowest.shape[0]]
+    imposed = np.ascontiguousarray((strains_when_raised[:, : len(weights)].T @ shapes).T)
+    responses = solver.solve(lowest.resistance(imposed * weights))
+    # Unlike the reactions, the strain energy hardly feels an error in the responses.
+    scaled, root = np.empty((len(responses), len(finished.weights)), np.float32), np.sqrt(finished.weights)
+    for row, response, own in zip(scaled, responses, imposed, strict=True):
+        strains = solver.strains(response[None])[0]
+        strains[: len(own)] -= own
+        np.multiply(strains, root, out=row)
+    return responses, (scaled @ scaled.T).astype(float)
 
 
 class _Raft:
