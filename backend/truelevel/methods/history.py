@@ -32,7 +32,7 @@ class MovementRecorder:
         """Read the rest of it."""
         sway_x, sway_y, after = self._reader.translations(state)
         self._movements[3:, self._stage] = after, *self._reader.parts(state), sway_x, sway_y
-        self._movements[:, self._stage, absent_on(self._layout.joints, day)] = np.nan
+        np.copyto(self._movements[:, self._stage], np.nan, where=absent_on(self._layout.joints, day))
         self._stage += 1
 
     def arrays(self) -> dict[str, NDArray[Any]]:

@@ -48,7 +48,7 @@ class Step:
 
     def __init__(self, elimination: Elimination, unknowns: Ints, count: int) -> None:
         self.elimination = elimination
-        self.loose = np.delete(unknowns[:count], elimination.kept)
+        self.loose = np.delete(unknowns[:count], elimination.kept) if len(elimination.kept) < count else unknowns[:0]
         self._own, self._front = _run(unknowns[elimination.kept]), _run(unknowns[count:])
 
     @property

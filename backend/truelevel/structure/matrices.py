@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Iterable
 from itertools import pairwise
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -67,13 +67,26 @@ def first_rows(whole: Matrix, count: int) -> Matrix:
     return part
 
 
-def add_corner(dense: Floats, whole: Matrix, start: int) -> None:
-    """Add to a dense square, in place, the part of a sparse one that begins at a row and column."""
-    pointers = whole.indptr[start : start + len(dense) + 1]
-    rows, entries = np.repeat(np.arange(len(dense)), np.diff(pointers)), slice(pointers[0], pointers[-1])
-    columns = whole.indices[entries] - start
-    inside = (columns >= 0) & (columns < len(dense))
-    dense[rows[inside], columns[inside]] += whole.data[entries][inside]
+class Corners:
+    """A square sparse matrix, cut after its first so many rows and columns."""
+
+    def __init__(self, whole: Matrix, count: int) -> None:
+        self.across = whole[count:, :count]
+        """The later rows of the first columns."""
+        rows, columns = np.repeat(np.arange(whole.shape[0]), np.diff(whole.indptr)), whole.indices
+        in_first, in_last = (rows < count) & (columns < count), (rows >= count) & (columns >= count)
+        self.first = _Scattered((rows * count + columns)[in_first], whole.data[in_first])
+        places = (rows - count) * (whole.shape[0] - count) + columns - count
+        self.last = _Scattered(places[in_last], whole.data[in_last])
+
+
+class _Scattered(NamedTuple):
+    places: Ints
+    """Counted row after row."""
+    values: Floats
+
+    def add_to(self, dense: Floats, multiple: float) -> None:
+        dense.reshape(-1, copy=False)[self.places] += multiple * self.values
 
 
 def add_block(dense: Floats, places: Ints, block: Floats) -> None:

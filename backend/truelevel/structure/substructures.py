@@ -1,7 +1,7 @@
 """A tier's own stiffness, with the inside of its walls and plates condensed. Like tiers share it."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from truelevel.arrays import Flags, Floats, Ints
 from truelevel.structure.dissection import Condensation, condense, diagonal_of
 from truelevel.structure.elimination import Elimination
+from truelevel.structure.matrices import Corners
 from truelevel.structure.strain import StrainMatrix
 
 FEWEST_INSIDE = 200
@@ -27,6 +28,7 @@ class Substructure:
     """How many unknowns are condensed."""
     diagonal: Floats
     """Of all the tier's unknowns, before any elimination."""
+    _corners: dict[tuple[bytes, int], Corners] = field(default_factory=dict)
 
     @property
     def boundary(self) -> Ints:
@@ -41,6 +43,13 @@ class Substructure:
         for step in self.condensed.steps:
             is_loose[self.condensed.order[step.loose]] = True
         return np.flatnonzero(is_loose)
+
+    def corners(self, is_stiff: Flags, count: int) -> Corners:
+        """Return the sparse stiffness on some of the boundary, cut after the first so many of those."""
+        if (key := (is_stiff.tobytes(), count)) not in self._corners:
+            stiffness = self.condensed.stiffness
+            self._corners[key] = Corners(stiffness if is_stiff.all() else stiffness[is_stiff][:, is_stiff], count)
+        return self._corners[key]
 
     def multiple_for(self, moduli: Floats, free: Flags, spread: float) -> float | None:
         """Return the factor on its moduli that comes within the share `spread` of these, if there is one."""

@@ -14,8 +14,8 @@ from scipy import sparse
 from truelevel.arrays import Floats, Ints
 from truelevel.structure.assembly import Cohorts
 from truelevel.structure.dissection import Block
-from truelevel.structure.elimination import Step, eliminate_dense, eliminate_level
-from truelevel.structure.matrices import Matrix, add_block, add_corner, are_alike, with_values
+from truelevel.structure.elimination import Elimination, Step, eliminate_dense, eliminate_level
+from truelevel.structure.matrices import Corners, Matrix, add_block, are_alike, with_values
 from truelevel.structure.strain import StrainMatrix
 from truelevel.structure.substructures import Insides, Substructure
 
@@ -83,16 +83,20 @@ class Tier:
         ends_here, is_stiff = own.boundary < self.design.ending, diagonal > 0
         untouched = unknowns[ends_here & ~is_stiff]
 
-        stiffness, place = own.condensed.stiffness, np.cumsum(is_stiff) - 1
-        if multiple != 1:
-            stiffness = with_values(stiffness, multiple * stiffness.data)
-        if not is_stiff.all():
-            stiffness, unknowns, diagonal = stiffness[is_stiff][:, is_stiff], unknowns[is_stiff], diagonal[is_stiff]
+        unknowns, diagonal, place = unknowns[is_stiff], diagonal[is_stiff], np.cumsum(is_stiff) - 1
         blocks = [(place[places], multiple * dense) for places, dense in own.condensed.blocks]
         if len(arriving):
             blocks.append((place[arriving], below.stiffness))
         ending = int((ends_here & is_stiff).sum())
-        steps, front = _eliminate_ending(stiffness, blocks, unknowns, diagonal, ending, exact=exact)
+        straddles = any(places.min() < ending <= places.max() for places, _ in blocks)
+        if straddles or not 0 < ending < len(unknowns):
+            front = _first_corner(own.corners(is_stiff, len(unknowns)), multiple, blocks)
+            elimination, front = eliminate_dense(front, diagonal, ending, exact=exact) if ending else (None, front)
+        else:
+            elimination, front = _eliminate_level(
+                own.corners(is_stiff, ending), multiple, blocks, diagonal, exact=exact
+            )
+        steps = [Step(elimination, unknowns, ending)] if elimination else []
 
         inside = [Insides(own, self.unknowns[None, own.condensed.order], np.array([multiple]))] if own.inside else []
         self.own, self.steps = own, (*inside, *steps)
@@ -100,35 +104,29 @@ class Tier:
         self.front = Front(unknowns[ending:], front, diagonal[ending:])
 
 
-def _eliminate_ending(
-    stiffness: Matrix, blocks: list[Block], unknowns: Ints, diagonal: Floats, ending: int, *, exact: bool
-) -> tuple[list[Step], Floats]:
-    """Eliminate the first unknowns, and return the stiffness on the rest."""
-    straddles = any(places.min() < ending <= places.max() for places, _ in blocks)
-    if straddles or not 0 < ending < len(unknowns):
-        dense = _first_corner(stiffness, blocks, len(unknowns))
-        if not ending:
-            return [], dense
-        elimination, front = eliminate_dense(dense, diagonal, ending, exact=exact)
-    else:
-        # Only the tier's own members couple the two levels, and that coupling is sparse.
-        level = _first_corner(stiffness, [block for block in blocks if block[0][0] < ending], ending)
-        elimination, front = eliminate_level(level, stiffness[ending:, :ending], diagonal, exact=exact)
-        add_corner(front, stiffness, ending)
-        for places, dense in blocks:
-            if places[0] >= ending:
-                add_block(front, places - ending, dense)
-    return [Step(elimination, unknowns, ending)], front
+def _eliminate_level(
+    corners: Corners, multiple: float, blocks: list[Block], diagonal: Floats, *, exact: bool
+) -> tuple[Elimination, Floats]:
+    """Eliminate the first corner, where only the tier's own members couple it to the last, and that sparsely."""
+    coupling, ending = with_values(corners.across, multiple * corners.across.data), corners.across.shape[1]
+    level = _first_corner(corners, multiple, [block for block in blocks if block[0][0] < ending])
+    elimination, front = eliminate_level(level, coupling, diagonal, exact=exact)
+    corners.last.add_to(front, multiple)
+    for places, dense in blocks:
+        if places[0] >= ending:
+            add_block(front, places - ending, dense)
+    return elimination, front
 
 
-def _first_corner(stiffness: Matrix, blocks: list[Block], count: int) -> Floats:
-    """Return the dense stiffness on the first so many unknowns, among which all the blocks lie."""
-    # The front from below comes last, and mostly covers them all.
+def _first_corner(corners: Corners, multiple: float, blocks: list[Block]) -> Floats:
+    """Return a multiple of the first corner, with the blocks that lie in it, as a dense stiffness."""
+    count = corners.across.shape[1]
+    # The front from below comes last, and mostly covers all of it.
     if blocks and np.array_equal(blocks[-1][0], np.arange(count)):
         dense, blocks = blocks[-1][1].copy(), blocks[:-1]
     else:
         dense = np.zeros((count, count))
-    add_corner(dense, stiffness, 0)
+    corners.first.add_to(dense, multiple)
     for block in blocks:
         add_block(dense, *block)
     return dense

@@ -1,13 +1,14 @@
 """Find the nodes that rigid floors tie together."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 
 import numpy as np
 import shapely
 
 from truelevel.arrays import Flags, Floats, Ints
 from truelevel.building.expansion.chords import find_chords
-from truelevel.building.expansion.placed_building import PlacedBuilding
+from truelevel.building.expansion.placed_building import PlacedBuilding, PlacedSlab
 from truelevel.building.expansion.placing import polygons
 from truelevel.building.model import Chords, Members, Nodes, Panels, Segments, Shells, Supports, Ties
 from truelevel.building.plan import TOLERANCE_M
@@ -40,19 +41,18 @@ def tie_floors(
     for panel, slab in enumerate(placed.slabs, start=len(placed.walls)):
         if slab.entry.diaphragm is not False:
             by_height[slab.z].append((panel, slab))
+    like_floors: dict[tuple[object, ...], list[tuple[int, Ints]]] = {}
     for z, slabs in by_height.items():
+        slabs.sort(key=lambda found: found[1].entry.diaphragm is not True)
         on_level = np.array(placed.nodes.at_height[z], dtype=np.intp)
-        spots = shapely.STRtree(np.asarray(shapely.points(nodes.xyz[on_level, :2])))
-        unnamed = [slab.polygon.buffer(TOLERANCE_M, quad_segs=1) for _, slab in slabs if slab.entry.diaphragm is True]
-        islands = shapely.STRtree(polygons(shapely.union_all(unnamed)))
-        for panel, slab in sorted(slabs, key=lambda found: found[1].entry.diaphragm is not True):
+        plan = nodes.xyz[on_level, :2]
+        # Like floors share their polygons.
+        shape = plan.tobytes(), *(id(slab.polygon) for _, slab in slabs)
+        if shape not in like_floors:
+            like_floors[shape] = list(_covered([slab for _, slab in slabs], plan))
+        for (panel, slab), (island, inside) in zip(slabs, like_floors[shape], strict=True):
             name = slab.entry.diaphragm
-            key = (
-                (z, int(islands.nearest(slab.polygon.representative_point()) or 0), "")
-                if name is True
-                else (slab.storey, name)
-            )
-            inside = spots.query(slab.polygon, predicate="dwithin", distance=TOLERANCE_M)
+            key = (z, island, "") if name is True else (slab.storey, name)
             tie(key, on_level[inside], panels.life.joins[panel], panels.life.removed[panel])
     for n, diaphragm in enumerate(placed.building.diaphragms):
         for storey in range(diaphragm.storeys[0], diaphragm.storeys[1] + 1):
@@ -70,6 +70,16 @@ def tie_floors(
     untied[lintels] = True
     ties = Ties(np.where(untied, -1, floor), tied, freed, floor)
     return ties, find_chords(placed, nodes, members, segments, panels, shells, supports, ties, in_plate)
+
+
+def _covered(slabs: list[PlacedSlab], plan: Floats) -> Iterator[tuple[int, Ints]]:
+    """Yield, for each slab of a floor, the nearest island of slabs with no named diaphragm, and the spots within it."""
+    spots = shapely.STRtree(np.asarray(shapely.points(plan)))
+    unnamed = [slab.polygon.buffer(TOLERANCE_M, quad_segs=1) for slab in slabs if slab.entry.diaphragm is True]
+    islands = shapely.STRtree(polygons(shapely.union_all(unnamed)))
+    for slab in slabs:
+        island = int(islands.nearest(slab.polygon.representative_point()) or 0)
+        yield island, spots.query(slab.polygon, predicate="dwithin", distance=TOLERANCE_M)
 
 
 def _named_nodes(placed: PlacedBuilding, n: int, storey: int, used: Flags) -> Ints:

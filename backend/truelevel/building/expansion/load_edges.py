@@ -42,11 +42,11 @@ class Carriers:
 
     def life(self, edges: Ints) -> Floats:
         """Return the days on which each edge joins and is removed."""
-        ends = self.node_life[edges[:, 1:]]
-        life = np.column_stack([ends[:, :, 0].max(axis=1), ends[:, :, 1].min(axis=1)])
+        start, end = self.node_life[edges[:, 1]], self.node_life[edges[:, 2]]
+        life = np.column_stack([np.maximum(start[:, 0], end[:, 0]), np.minimum(start[:, 1], end[:, 1])])
         framed = edges[:, 0] >= 0
         member = self.segments.member[edges[framed, 0]]
-        life[framed] = np.column_stack([self.members.life.joins[member], self.members.life.removed[member]])
+        life[framed, 0], life[framed, 1] = self.members.life.joins[member], self.members.life.removed[member]
         return life
 
     def under_slab(self, z: float, joins: float, removed: float) -> Ints:
@@ -56,18 +56,20 @@ class Carriers:
         """
         edges, lasts = self._lasting(z, joins, removed)
         found = edges[lasts]
-        found = found[
-            np.sort(np.unique(np.sort(found[:, 1:], axis=1) @ [len(self.nodes.xyz), 1], return_index=True)[1])
-        ]
-        lone = found[:, 1] == found[:, 2]
-        return np.asarray(found[~lone | ~np.isin(found[:, 1], found[~lone, 1:])])
+        low, high = np.minimum(found[:, 1], found[:, 2]), np.maximum(found[:, 1], found[:, 2])
+        found = found[np.sort(np.unique(low * len(self.nodes.xyz) + high, return_index=True)[1])]
+        return self._without_props(found, found[found[:, 1] != found[:, 2]])
 
     def passed_over(self, z: float, joins: float, removed: float) -> Ints:
         """Return the edges at a height that `under_slab` leaves out, bar props under something that it keeps."""
         edges, lasts = self._lasting(z, joins, removed)
-        left_out = edges[~lasts]
-        lone = left_out[:, 1] == left_out[:, 2]
-        return np.asarray(left_out[~lone | ~np.isin(left_out[:, 1], edges[lasts, 1:])]) if lone.any() else left_out
+        return self._without_props(edges[~lasts], edges[lasts])
+
+    def _without_props(self, edges: Ints, others: Ints) -> Ints:
+        """Leave out the lone heads that are under a node of the other edges."""
+        is_covered = np.zeros(len(self.nodes.xyz), dtype=bool)
+        is_covered[others[:, 1:]] = True
+        return np.asarray(edges[(edges[:, 1] != edges[:, 2]) | ~is_covered[edges[:, 1]]])
 
     def _lasting(self, z: float, joins: float, removed: float) -> tuple[Ints, Flags]:
         """Return the edges at a height, and which of them stand from one day to another."""

@@ -6,6 +6,7 @@ polynomial in plan, which the soil, the raft and the building all resist.
 
 import numpy as np
 import shapely
+from numpy.polynomial.polynomial import polyvander
 
 from truelevel.arrays import Floats, Ints
 from truelevel.methods.left_out.finished import Estimate, Finished
@@ -18,7 +19,8 @@ _LEAST_RAFT_M, _RAFT_M_A_STOREY, _RAFT_KN_M2 = 0.6, 0.05, 12e6
 """The raft's thickness, and its modulus with creep."""
 _BUILT_SHARE = 0.5
 """Of the building's stiffness: the first loads find little of it standing."""
-_POWERS = np.array([(i, j) for i in range(5) for j in range(5 - i)])
+_DEGREE = 4
+_POWERS = np.array([(i, j) for i in range(_DEGREE + 1) for j in range(_DEGREE + 1 - i)])
 _CELLS = 300
 _OWN_CELL = 4 * np.arcsinh(1)
 """The mean of 1 / r over a unit square, from its middle."""
@@ -95,12 +97,13 @@ class _Raft:
         for axis, order in enumerate(derivative):
             for step in range(order):
                 factors *= np.maximum(_POWERS[:, axis] - step, 0) / self._reach[axis]
-        scaled = (spots - self._middle) / self._reach
-        return np.asarray(factors * (scaled[:, None] ** np.maximum(_POWERS - derivative, 0)).prod(axis=2))
+        of_x, of_y = (polyvander(scaled, _DEGREE) for scaled in ((spots - self._middle) / self._reach).T)
+        x_power, y_power = np.maximum(_POWERS - derivative, 0).T
+        return np.asarray(factors * of_x[:, x_power] * of_y[:, y_power])
 
     def soil_stiffness(self) -> Floats:
         """That of a half-space, to a common factor."""
-        distance = np.linalg.norm(self._cells[:, None] - self._cells, axis=2)
+        distance = np.sqrt(sum(np.subtract.outer(along, along) ** 2 for along in self._cells.T))
         np.fill_diagonal(distance, self._side / _OWN_CELL)
         shapes = self.shapes(self._cells)
         return np.asarray(shapes.T @ np.linalg.solve(1 / distance, shapes))
