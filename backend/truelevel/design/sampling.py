@@ -22,14 +22,15 @@ from truelevel.design.concrete_multipliers import (
     variation_of,
     with_multipliers,
 )
-from truelevel.design.interpolation import SPLIT, Part, most_telling, parts_of, weights
+from truelevel.design.interpolation import SPLIT, most_telling, weights
 from truelevel.design.limits.measures import measure
 from truelevel.errors import InputError
 from truelevel.methods import analyse
 from truelevel.methods.prepared import PreparedModel
-from truelevel.methods.time_dependent import rough_movements
+from truelevel.methods.rough import RoughMovements, rough_movements
 from truelevel.results import Analysis, History, Layout, MethodResult
 from truelevel.results.method import SAME_DAY
+from truelevel.results.stored import prefixed
 
 _LEAST_MULTIPLIERS = (0.3, 0.05, 0.05)
 _DOUBT, _TOLERABLE_DOUBT = 0.01, 0.035
@@ -40,7 +41,6 @@ _FEWEST, _USUAL_MOST = 8, 18
 """More are analysed only while these leave more than the tolerable doubt."""
 _WORTH_INTERPOLATING = 0.65
 """If more than this share of the samples would have to be analysed, all are."""
-_SWAYS = ("sway_x_mm", "sway_y_mm", "before_loads_sway_x_mm", "before_loads_sway_y_mm")
 
 Multipliers = dict[str, list[float]]
 Sample = dict[str, NDArray[Any]]
@@ -97,21 +97,20 @@ def take_samples(building: Building, analysis: Analysis, progress: _Progress | N
     if not np.array_equal(prepared.layout.joints.xyz_m, analysis.layout.joints.xyz_m):
         raise InputError("these results are not of this building: analyse it again")
     with threadpool_limits(limits=1):
-        histories = [_rough(prepared, own, step(n)) for n, own in enumerate([{}, *(drawn[k] for k in chosen)])]
-    if not np.array_equal(_history_of(analysis).days, histories[0].days):  # A solver that took other steps stored it.
-        analysis = analyse(prepared.model.building, METHOD, progress=step(len(histories)))
+        own, *variants = (_rough(prepared, each, step(n)) for n, each in enumerate([{}, *(drawn[k] for k in chosen)]))
+    if not np.array_equal(_history_of(analysis).days, own.days):  # A solver that took other steps stored it.
+        analysis = analyse(prepared.model.building, METHOD, progress=step(len(chosen) + 1))
     # Each change is between two rough solutions, so that most of their error cancels.
-    base, rough, *variants = map(_movements_of, [_history_of(analysis), *histories])
-    changes = {name: np.array([variant[name] - rough[name] for variant in variants]) for name in base}
+    changes = np.array([variant.parts_mm - own.parts_mm for variant in variants])
+    of_loads = np.array([variant.of_loads_mm - own.of_loads_mm for variant in variants])
     cases = _as_cases(building, drawn)
-    shares, samples = weights(cases[chosen], cases), []
-    for n in range(len(drawn)):
-        step(len(histories))(n / len(drawn), "")
-        moved = {
-            (name, part): base[name, part] + np.tensordot(shares[part][n].astype(np.float32), change, 1)
-            for (name, part), change in changes.items()
-        }
-        samples.append(_kept(building, analysis.layout, _as_result(analysis, moved)))
+    by_part = weights(cases[chosen], cases)
+    samples = []
+    for n, shares in enumerate(np.stack([by_part[part] for part in SPLIT], axis=2, dtype=np.float32)):
+        step(len(chosen) + 1)(n / len(drawn), "")
+        after = np.tensordot(shares, changes, 2)
+        before_loads = after - np.tensordot(shares[:, SPLIT.index("elastic")], of_loads, 1)
+        samples.append(_kept(building, analysis.layout, _moved_further(analysis, after, before_loads)))
     return samples
 
 
@@ -134,28 +133,19 @@ def _variant(building: Building, multipliers: Mapping[str, Sequence[float]]) -> 
     return with_multipliers(building.model_copy(update={"readings": []}), multipliers)
 
 
-def _rough(prepared: PreparedModel, multipliers: Multipliers, progress: _Progress) -> History:
+def _rough(prepared: PreparedModel, multipliers: Multipliers, progress: _Progress) -> RoughMovements:
     variant = prepared.with_concrete_of(with_multipliers(prepared.model.building, multipliers))
     return rough_movements(variant, lambda share: progress(share, METHOD))
 
 
 def _as_cases(building: Building, drawn: Sequence[Multipliers]) -> Floats:
-    """Leave out the concretes that nothing is made of, of which an imported model has several."""
-    owners = (*building.sections.values(), *building.walls, *building.slabs)
+    """Leave out the concretes that carry nothing, of which an imported model has several."""
+    sections = {entry.section for entry in (*building.columns, *building.beams, *building.braces)}
+    plates = (slab for slab in building.slabs if slab.action == "plate")
+    owners = (*(building.sections[name] for name in sections if name), *building.walls, *plates)
     used = {vars(owner).get(key) for owner in owners for key in ("material", "fill")}
     names = [name for name in drawn[0] if name in used] or list(drawn[0])
     return np.array([[multipliers[name] for name in names] for multipliers in drawn])
-
-
-def _movements_of(history: History) -> dict[tuple[str, Part], NDArray[Any]]:
-    """Return what a limit can be read from, by the name of each array of the history and by its part."""
-    found: dict[tuple[str, Part], NDArray[Any]] = {
-        ("after_mm", part): own.after_mm for part, own in parts_of(history).items()
-    }
-    found["of_the_days_loads_mm", "elastic"] = history.after_mm - history.before_loads_mm
-    for name, sway in zip(_SWAYS, (history.sway_x_mm, history.sway_y_mm, *history.sway_before_loads_mm), strict=True):
-        found[name, "whole"] = sway
-    return found
 
 
 def _history_of(analysis: Analysis) -> History:
@@ -164,17 +154,17 @@ def _history_of(analysis: Analysis) -> History:
     return history
 
 
-def _as_result(analysis: Analysis, moved: Mapping[tuple[str, Part], NDArray[Any]]) -> MethodResult:
-    """Return the run's result with other movements. Its forces are still the run's."""
-    days, after = _history_of(analysis).days, np.sum([moved["after_mm", part] for part in SPLIT], axis=0)
-    before_loads = after - moved["of_the_days_loads_mm", "elastic"]
-    own = {f"history/{name}": moved[name, "whole"] for name in _SWAYS}
-    own |= {"history/after_mm": after, "history/before_loads_mm": before_loads}
-    own["after_mm"] = after[np.searchsorted(days, analysis[METHOD].days - SAME_DAY)]
-    own["before_mm"] = _before_mm(analysis.layout, days, before_loads)
-    prefix = f"methods/{METHOD}/"
-    replaced = {prefix + name: values for name, values in own.items()}
-    return MethodResult(ChainMap(replaced, analysis.arrays), prefix)  # type: ignore[arg-type]
+def _moved_further(analysis: Analysis, after_loads: NDArray[Any], before_loads: NDArray[Any]) -> MethodResult:
+    """Return the run's result with more movement along x, y and down, at every stage. Its forces stay."""
+    history = _history_of(analysis)
+    x, y, down = after_loads + np.array([history.sway_x_mm, history.sway_y_mm, history.after_mm])
+    x_before, y_before, down_before = before_loads + np.array([*history.sway_before_loads_mm, history.before_loads_mm])
+    moved = {"sway_x_mm": x, "sway_y_mm": y, "after_mm": down, "before_loads_mm": down_before}
+    own = dict(prefixed("history", moved | {"before_loads_sway_x_mm": x_before, "before_loads_sway_y_mm": y_before}))
+    own["after_mm"] = down[np.searchsorted(history.days, analysis[METHOD].days - SAME_DAY)]
+    own["before_mm"] = _before_mm(analysis.layout, history.days, down_before)
+    prefix = f"methods/{METHOD}"
+    return MethodResult(ChainMap(dict(prefixed(prefix, own)), analysis.arrays), f"{prefix}/")  # type: ignore[arg-type]
 
 
 def _before_mm(layout: Layout, days: Floats, before_loads_mm: Floats) -> Floats:

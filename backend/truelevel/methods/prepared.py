@@ -15,6 +15,7 @@ from truelevel.errors import InputError, unknown
 from truelevel.methods.build_layout import Sites, lay_out
 from truelevel.results.stored import Arrays
 from truelevel.structure.assembly import assemble
+from truelevel.structure.matrices import Matrix, directions, with_values
 from truelevel.structure.superelements import condense_plates
 
 KN_M2_PER_MPA = 1000
@@ -47,6 +48,7 @@ class PreparedModel:
             return self
         whole = copy.copy(self)
         whole.structure = assemble(self.model)
+        vars(whole).pop("translations_mm", None)
         return whole
 
     def with_concrete_of(self, building: Building) -> "PreparedModel":
@@ -68,6 +70,13 @@ class PreparedModel:
             factors = [*(float(name == self.case) for name in cases), 0.0]
         sizes: Floats = actions.size * np.array(factors)[actions.case]
         return sizes
+
+    @cached_property
+    def translations_mm(self) -> Matrix:
+        """From the unknowns to the movement of every joint along x, then along y, and then down."""
+        rows = self.structure.unknowns.movement[directions(self.sites.nodes)[:, :3].T.ravel()]
+        scales = np.repeat([1e3, 1e3, -1e3], len(self.sites.nodes))
+        return with_values(rows, rows.data * np.repeat(scales, np.diff(rows.indptr)))
 
     def pattern_sizes(self, day: float) -> Floats:
         """Return the size of each pattern, once a day's loads have come and gone."""

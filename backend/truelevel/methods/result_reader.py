@@ -11,10 +11,8 @@ from truelevel.methods.prepared import PreparedModel
 from truelevel.methods.state import State
 from truelevel.results.layout import Joints, Members
 from truelevel.results.method import FORCES, method_arrays
-from truelevel.structure.matrices import directions, first_rows, times
+from truelevel.structure.matrices import directions, times
 from truelevel.structure.recovery import STATION_NAMES
-
-_TO_MM_DOWN = np.array([1e3, 1e3, -1e3, 1e3, 1e3, 1e3])[:, None]
 
 
 def absent_on(things: Joints | Members, day: float) -> Flags:
@@ -27,10 +25,9 @@ class Reader:
 
     def __init__(self, prepared: PreparedModel) -> None:
         self._prepared, self._layout = prepared, prepared.layout
-        self._all = prepared.structure.unknowns.movement[directions(prepared.sites.nodes).T.ravel()]
-        count = len(prepared.sites.nodes)
-        self._translations = first_rows(self._all, 3 * count)
-        self._down = self._all[2 * count : 3 * count] * -1e3
+        count, self._translations = len(prepared.sites.nodes), prepared.translations_mm
+        self._down = self._translations[2 * count :]
+        self._rotations = 1e3 * prepared.structure.unknowns.movement[directions(prepared.sites.nodes)[:, 3:].T.ravel()]
         self._datum = np.zeros((6, count))
         self._parts_datum = np.zeros((2, count))
         self._started = np.zeros(count, dtype=bool)
@@ -49,13 +46,12 @@ class Reader:
 
     def movements(self, state: State) -> Floats:
         """Return each joint's movement in mm and mrad since it joined, down positive: shape (6, joints)."""
-        movements: Floats = (self._all @ state.movement.sum(axis=0)).reshape(6, -1) * _TO_MM_DOWN - self._datum
-        return movements
+        turned = times(self._rotations, state.movement.sum(axis=0)).reshape(3, -1)
+        return np.vstack([self.translations(state), turned - self._datum[3:]])
 
     def translations(self, state: State) -> Floats:
         """Return the first three rows of `movements`."""
-        moved = times(self._translations, state.movement.sum(axis=0)).reshape(3, -1)
-        return np.asarray(moved * _TO_MM_DOWN[:3] - self._datum[:3])
+        return times(self._translations, state.movement.sum(axis=0)).reshape(3, -1) - self._datum[:3]
 
     def start_joints(self, state: State, day: float) -> None:
         """Set the datum of the joints that join on a day."""
@@ -67,9 +63,8 @@ class Reader:
         # A joint that is built on a floor which has already swayed starts from there.
         movements = self.movements(state)
         self._datum[:, new] = movements[:, new]
-        if (
-            state.structure.model.building.soil or self._prepared.sinking
-        ):  # Only the ground moves before its joint is built.
+        # Only the ground moves before its joint is built.
+        if state.structure.model.building.soil or self._prepared.sinking:
             self._parts_datum[:, new] = self.parts(state)[:, new]
         new = new[joints.below[new] >= 0]
         for z in np.unique(joints.xyz_m[new, 2]):

@@ -50,7 +50,7 @@ def frame_forces(model: Model, basic_forces: Matrix, spans: SpanLoads) -> dict[s
         picks = row_by_row(basic, shares, 6 * len(segments.length))
         of_loads = picks @ spans.fixed
         if direct is not None and direct.any():
-            of_loads += matrix((len(members), model.patterns.count), [(loaded, spans.pattern, direct)])
+            of_loads = of_loads + matrix((len(members), model.patterns.count), [(loaded, spans.pattern, direct)])
         return Reading(picks @ basic_forces, of_loads)
 
     found = {"torsion_knm": reading(6 * first[:, None] + TORQUE, 1.0)}

@@ -62,8 +62,13 @@ class PlacedBuilding:
         self._dates: dict[tuple[str, int, int, str], Dates] = {}
         self._named_nodes: dict[tuple[str, int], int] = {}
         self.walls = self._place_walls()
-        kinds = {"column": building.columns, "beam": building.beams, "brace": building.braces}
-        self.members = PlacedMembers.gathered([group for kind in kinds.items() for group in self._place_members(*kind)])
+        self.members = PlacedMembers.gathered(
+            [
+                *self._place_members("column", building.columns),
+                *self._place_members("beam", building.beams),
+                *self._place_members("brace", building.braces),
+            ]
+        )
         self.slabs = [
             PlacedSlab(
                 building.slabs[n],

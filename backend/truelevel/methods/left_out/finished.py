@@ -11,7 +11,7 @@ from truelevel.methods.prepared import PreparedModel
 from truelevel.methods.state import State
 from truelevel.results.method import SAME_DAY, MethodResult
 from truelevel.structure.frame import AXIAL
-from truelevel.structure.matrices import directions, times
+from truelevel.structure.matrices import times
 
 
 class Estimate(NamedTuple):
@@ -31,11 +31,10 @@ class Finished:
         self.weights = state.solver.weights(state.solver.moduli)
         self.has_creep = bool(np.isfinite(result.days[-1]))
         self.feet, self.heads = prepared.sites.joint_of[self.model.members.nodes].T
-        self.at_joints = state.structure.unknowns.movement[directions(prepared.sites.nodes)[:, :3].T.ravel()]
 
     def joints_mm(self, movement: Floats) -> Floats:
         """Return the joints' movement along x, y and down."""
-        return np.asarray(times(self.at_joints, movement).reshape(3, -1) * [[1e3], [1e3], [-1e3]])
+        return times(self.prepared.translations_mm, movement).reshape(3, -1)
 
     def under_strain(self, strains: Floats) -> Floats:
         """Return the movement of the unknowns under each row of free strains of the modes."""

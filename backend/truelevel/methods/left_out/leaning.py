@@ -22,7 +22,7 @@ def second_order(finished: Finished) -> Estimate | None:
     loads = np.zeros((3, len(joints)))
     for axis, push in enumerate(stiffness * (sway[:, heads] - sway[:, feet]) / 1000):
         loads[axis] = np.bincount(heads, push, len(joints)) - np.bincount(feet, push, len(joints))
-    response = state.solver.solve(np.asarray(finished.at_joints.T @ loads.ravel())[None])[0]
+    response = state.solver.solve(np.asarray(finished.prepared.translations_mm.T @ loads.ravel())[None] / 1000)[0]
     # The push grows as the building creeps, so it has only about half of the creep.
     moved = finished.joints_mm(response) * (1 + finished.long_term_factor) / 2
     growth = (loads[:2] * moved[:2]).sum() / max((loads[:2] * sway).sum(), 1e-12)
