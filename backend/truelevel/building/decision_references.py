@@ -23,7 +23,7 @@ def decision_problems(building: Building, plan: Plan) -> Iterator[Problem]:
     for n, label in enumerate(building.column_labels):
         if label.at not in plan.spots:
             yield Problem(unknown("point", label.at, plan.spots), ("column_labels", n, "at"))
-    concretes = [name for name, material in building.materials.items() if material.kind == "concrete"]
+    concretes = list(building.concretes)
     for name in building.uncertainty.concretes:
         if name not in concretes:
             yield Problem(unknown("concrete", name, concretes), ("uncertainty", "concretes", name))

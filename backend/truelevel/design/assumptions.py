@@ -38,7 +38,7 @@ class Trial(NamedTuple):
 def trials(building: Building) -> list[Trial]:
     """Return the trials that apply to a building."""
     found = list(_timing_and_loads(building))
-    if any(material.kind == "concrete" for material in building.materials.values()):
+    if building.concretes:
         found += [*_bars(building), *_concrete(building)]
     return found
 
@@ -146,7 +146,7 @@ def _concrete(building: Building) -> Iterator[Trial]:
     for step in (-_HUMIDITY_POINTS, _HUMIDITY_POINTS):
         humidity = min(max(building.environment.humidity_percent + step, 20), 95)
         yield Trial("Humidity", f"{humidity:g}%", [(("environment", "humidity_percent"), humidity)])
-    concretes = {name: each for name, each in building.materials.items() if each.kind == "concrete"}
+    concretes = building.concretes
     for model in _OTHER_MODELS:
         if any(each.time is None or each.time.model != model for each in concretes.values()):
             changes = [

@@ -28,7 +28,7 @@ def require_repeatable(analysis: Analysis, what: str) -> None:
 
 def concretes_of(building: Building) -> list[str]:
     """Return the names of the concretes, or raise `NotApplicableError`."""
-    if not (names := [name for name, material in building.materials.items() if material.kind == "concrete"]):
+    if not (names := list(building.concretes)):
         raise NotApplicableError("This building has no concrete, so it has no modulus, creep or shrinkage to vary.")
     return names
 
@@ -78,7 +78,7 @@ def _scatter_of_basis(building: Building, concretes: Sequence[str]) -> Scatter:
 
 def factors_of(building: Building) -> dict[str, list[float]]:
     """Return the factors that each concrete has, in the order of `PROPERTIES`."""
-    concretes = {name: own.time for name, own in building.materials.items() if own.kind == "concrete"}
+    concretes = {name: own.time for name, own in building.concretes.items()}
     return {name: [getattr(time, f"{key}_factor", 1) for key in PROPERTIES] for name, time in concretes.items()}
 
 

@@ -72,6 +72,5 @@ def _note_defaults(draft: Draft, document: Json) -> None:
             draft.notes.add(
                 "assumed", "The source does not hold the programme or the climate, so defaults stand.", text
             )
-    concretes = {name: material for name, material in building.materials.items() if material.kind == "concrete"}
-    for name in (name for name, material in concretes.items() if material.time is None):
+    for name in (name for name, material in building.concretes.items() if material.time is None):
         draft.notes.add("assumed", "Concrete creeps and shrinks by CEB-FIP 1990, with normal cement.", name)

@@ -30,7 +30,7 @@ def _uncracked(model: Model) -> Iterator[Caution]:
     if not building.analysis.cracking:
         return
     sections = {name: building.sections[name] for name in np.unique(members.section[members.kind == "beam"]).tolist()}
-    concretes = {name for name, material in building.materials.items() if material.kind == "concrete"}
+    concretes = building.concretes
     whole = [f"'{name}'" for name, section in sections.items() if section.material in concretes and not section.bars]
     whole += ["the plates"] * any(slab.action == "plate" and slab.material in concretes for slab in building.slabs)
     if whole:

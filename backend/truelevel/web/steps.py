@@ -137,10 +137,6 @@ def _criteria(standing: _Standing) -> State:
     return State("Default limit", "warning", following)
 
 
-def _has_concrete(building: Building) -> bool:
-    return any(material.kind == "concrete" for material in building.materials.values())
-
-
 def _results(standing: _Standing) -> State:
     verdict = standing.verdict
     if verdict is None or not standing.is_current:
@@ -149,7 +145,7 @@ def _results(standing: _Standing) -> State:
         return State("Unsound", "fail", Link("Mend the model", f"/projects/{standing.project.id}/model"))
     if verdict["passes"] is None:
         return State("Not checked", "warning", standing.link("See the limits", "criteria"))
-    if verdict["passes"] and not verdict["has_creep"] and _has_concrete(standing.building):
+    if verdict["passes"] and not verdict["has_creep"] and standing.building.concretes:
         return State("Pass, without creep", "warning", Link("Analyse with creep"))
     if verdict["passes"]:
         return State("Pass", "pass", standing.link("Plan for the site", "compensation"))

@@ -52,9 +52,12 @@ export function showFormError(form, error = null, { focus = true } = {}) {
   if (focus) form.querySelector("[aria-invalid]")?.focus();
 }
 
-/** Submit a form, if the page has it, by `act(form, outcome, button)`: once at a time, and showing what it throws. */
-export function onSubmit(selector, act) {
-  const form = document.querySelector(selector);
+/**
+ * Submit a form by `act(form, outcome, button)`: once at a time, and showing what it throws.
+ * `which` is the form, or a selector that may find none.
+ */
+export function onSubmit(which, act) {
+  const form = which instanceof HTMLFormElement ? which : document.querySelector(which);
   form?.addEventListener("submit", async (event) => {
     event.preventDefault();
     if (form.ariaBusy === "true") return;

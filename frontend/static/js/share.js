@@ -2,6 +2,7 @@
 
 import { allItems, api, errorNotice } from "./api.js";
 import { confirmed, el, fill, moment, openDialog, unitSystem } from "./dom.js";
+import { onSubmit } from "./forms.js";
 
 const LIFETIMES = [
   ["30", "In 30 days"],
@@ -33,46 +34,38 @@ function openShareDialog({ run, project }) {
   const file = (text) =>
     el("a", { href: `/api/v1/runs/${run}/results.html?units=${unitSystem()}`, download: true }, text);
 
-  async function create(event) {
-    event.preventDefault();
-    if (form.ariaBusy === "true") return;
-    form.ariaBusy = "true";
+  async function create() {
     const expires_at = lifetime.value ? new Date(Date.now() + lifetime.value * 86_400_000).toISOString() : null;
-    try {
-      const link = await api("POST", `${scope.value}/shares`, {
-        name: name.value,
-        allow_download: download.checked,
-        allow_report: report.checked,
-        request: request.value,
-        expires_at,
-      });
-      const address = el("input", {
-        id: "share-address",
-        readonly: true,
-        value: link.url,
-        "aria-label": "The link",
-        style: "flex: 1",
-      });
-      fill(
-        outcome,
-        el("div", { class: "row" }, address, el("button", { type: "button", "data-copy": "share-address" }, "Copy")),
-        el("p", { class: "hint" }, "Copy it now: it is shown only this once."),
-        link.warning &&
-          el(
-            "p",
-            { class: "notice warning" },
-            link.warning,
-            " To reach someone else, ",
-            file("send the results as one HTML file"),
-            ".",
-          ),
-      );
-      address.select();
-      await list();
-    } catch (error) {
-      fill(outcome, errorNotice(error));
-    }
-    form.ariaBusy = null;
+    const link = await api("POST", `${scope.value}/shares`, {
+      name: name.value,
+      allow_download: download.checked,
+      allow_report: report.checked,
+      request: request.value,
+      expires_at,
+    });
+    const address = el("input", {
+      id: "share-address",
+      readonly: true,
+      value: link.url,
+      "aria-label": "The link",
+      style: "flex: 1",
+    });
+    fill(
+      outcome,
+      el("div", { class: "row" }, address, el("button", { type: "button", "data-copy": "share-address" }, "Copy")),
+      el("p", { class: "hint" }, "Copy it now: it is shown only this once."),
+      link.warning &&
+        el(
+          "p",
+          { class: "notice warning" },
+          link.warning,
+          " To reach someone else, ",
+          file("send the results as one HTML file"),
+          ".",
+        ),
+    );
+    address.select();
+    await list();
   }
 
   async function revoke(link) {
@@ -130,7 +123,7 @@ function openShareDialog({ run, project }) {
 
   const form = el(
     "form",
-    { class: "stack", onsubmit: create },
+    { class: "stack" },
     el("div", { class: "fields" }, field("For whom", name), field("Opens", scope), field("Expires", lifetime)),
     field("What you ask of them", request),
     el("label", { class: "check" }, report, "Let them read the report and its basis"),
@@ -142,6 +135,7 @@ function openShareDialog({ run, project }) {
       el("button", { class: "primary" }, "Make a link"),
     ),
   );
+  onSubmit(form, create);
   openDialog("Share with a reviewer", [
     el(
       "p",

@@ -2,7 +2,7 @@
 
 import { api } from "./api.js";
 import { el, fill, leave } from "./dom.js";
-import { formValues, showFormError } from "./forms.js";
+import { formValues, onSubmit } from "./forms.js";
 import { TableReview } from "./table-review.js";
 import { columnIn } from "./units.js";
 
@@ -50,14 +50,7 @@ function listen(form) {
     shown = null;
     review.forget();
   });
-  form.addEventListener("submit", async (event) => {
-    event.preventDefault();
-    if (form.ariaBusy === "true") return;
-    form.ariaBusy = "true";
-    showFormError(form);
-    await submit(event.submitter?.value !== "review").catch((error) => showFormError(form, error));
-    form.ariaBusy = null;
-  });
+  onSubmit(form, (_, __, button) => submit(button?.value !== "review"));
 }
 
 document.querySelectorAll("form[data-readings]").forEach(listen);

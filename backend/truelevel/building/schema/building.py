@@ -80,6 +80,11 @@ class Building(HandCheckKeys, DecisionKeys, StudyKeys, StructureKeys):
     """A Truelevel building file. Units are in the key names."""
 
     @property
+    def concretes(self) -> dict[str, Material]:
+        """The materials that are concrete, by name."""
+        return {name: material for name, material in self.materials.items() if material.kind == "concrete"}
+
+    @property
     def storey_count(self) -> int:
         """The number of the top storey."""
         return sum(run.count for run in self.storeys)

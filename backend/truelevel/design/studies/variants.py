@@ -114,7 +114,7 @@ def _changed(
     building: Building, changes: Changes, places: Mapping[str, tuple[Path, float | None]]
 ) -> tuple[Building, list[str]]:
     document, notes = building_dict(building), []
-    concretes = [name for name, material in building.materials.items() if material.kind == "concrete"]
+    concretes = list(building.concretes)
     # The model comes first, since it decides which keys a concrete may have.
     for key, value in sorted(changes.items(), key=lambda change: change[0] != "concrete-model"):
         if key in ("strength", "concrete-model") and not concretes:

@@ -99,9 +99,8 @@ def by_storey_chart(report: Report, check: LimitCheck) -> Chart:
 def _how_sure(report: Report) -> str:
     text = f"The governing place is at {report.verdict.utilisation or 0:.0%} of its limit."
     if not report.assumptions:
-        has_concrete = any(material.kind == "concrete" for material in report.building.materials.values())
         scatter = " Real concrete may creep and shrink half as much again as its model says, or half as much."
-        return text + scatter * has_concrete + " The assumptions under Basis have not been varied."
+        return text + scatter * bool(report.building.concretes) + " The assumptions under Basis have not been varied."
     ranges = [
         f"{each['assumption'].lower()} ({each['least']:.0%} to {each['greatest']:.0%})" for each in report.assumptions
     ]
@@ -247,7 +246,7 @@ def _advice(report: Report, verdict: dict[str, Any]) -> Iterator[str]:
         )
     if report.calibration:
         yield "Go on with the survey, and fit it again as the building rises."
-    elif any(material.kind == "concrete" for material in report.building.materials.values()):
+    elif report.building.concretes:
         yield "Survey the lower floors during construction and predict again: creep and shrinkage scatter widely."
     else:
         yield "Check the levels as the frame is erected."

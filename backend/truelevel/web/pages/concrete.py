@@ -17,7 +17,7 @@ TABS = [Tab("project", "concrete", "Concrete", order=20, step="Model")]
 
 
 def _context(building: Building) -> dict[str, Any]:
-    concretes = {name: material for name, material in building.materials.items() if material.kind == "concrete"}
+    concretes = building.concretes
     age = building.schedule.age_at_joining_days
     return {
         "concretes": {
