@@ -14,29 +14,30 @@ from typing import Literal
 import numpy as np
 
 from truelevel.arrays import Floats
+from truelevel.design.makeup import Makeup
 from truelevel.design.small_frames import movements
 from truelevel.results import History
 
-Part = Literal["elastic", "creep", "shrinkage", "whole"]
-"""`whole` is for a movement that the results do not split, such as sway."""
+Part = Literal["elastic", "creep", "shrinkage"]
 SPLIT: tuple[Part, ...] = ("elastic", "creep", "shrinkage")
 
-_NOISE = 1e-5
+_NOISE = 1e-6
 """The solver's own, as a share of the variance."""
+_ANY_BUILDING = Makeup()
 
 
-def weights(analysed: Floats, wanted: Floats) -> dict[Part, Floats]:
+def weights(analysed: Floats, wanted: Floats, makeup: Makeup = _ANY_BUILDING) -> dict[Part, Floats]:
     """Return, for each part, the shares of the analysed changes that make up each wanted one: (wanted, analysed).
 
     A change is a movement less the one with every multiplier at 1.
     """
-    among, between = _covariances(analysed, analysed), _covariances(analysed, wanted)
+    among, between = _covariances(makeup, analysed, analysed), _covariances(makeup, analysed, wanted)
     return {part: np.linalg.solve(_with_noise(among[part]), between[part]).T.astype(float) for part in among}
 
 
-def most_telling(cases: Floats) -> Iterator[tuple[int, float]]:
+def most_telling(cases: Floats, makeup: Makeup = _ANY_BUILDING) -> Iterator[tuple[int, float]]:
     """Yield the cases in the order to analyse them, each with the doubt before it, as a share of their scatter."""
-    covariances = _covariances(cases, cases)
+    covariances = _covariances(makeup, cases, cases)
     doubts = [_with_noise(covariances[part]) for part in SPLIT]
     scatter = sum(np.trace(covariances[part]) for part in SPLIT)
     chosen: list[int] = []
@@ -68,20 +69,19 @@ def _with_noise(covariance: Floats) -> Floats:
     return covariance + np.diag(_NOISE * covariance.diagonal() + 1e-18)
 
 
-def _covariances(first: Floats, second: Floats) -> dict[Part, Floats]:
-    left = _changes(first)
-    right = left if second is first else _changes(second)
-    elastic, creep, shrinkage = left @ right.swapaxes(1, 2) / left.shape[2]
-    return {"elastic": elastic, "creep": creep, "shrinkage": shrinkage, "whole": elastic + creep + shrinkage}
+def _covariances(makeup: Makeup, first: Floats, second: Floats) -> dict[Part, Floats]:
+    left = _changes(makeup, first)
+    right = left if second is first else _changes(makeup, second)
+    return dict(zip(SPLIT, left @ right.swapaxes(1, 2) / left.shape[2], strict=True))
 
 
-def _changes(cases: Floats) -> Floats:
+def _changes(makeup: Makeup, cases: Floats) -> Floats:
     """Return how the small frames' movements change: shape (parts, cases, movements)."""
-    moved = [_movements(tuple(case.ravel().tolist())) for case in (np.ones_like(cases[0]), *cases)]
+    moved = [_movements(makeup, tuple(case.ravel().tolist())) for case in (np.ones_like(cases[0]), *cases)]
     return np.stack(moved[1:], axis=1) - moved[0][:, None]
 
 
 @lru_cache(maxsize=64)
-def _movements(multipliers: tuple[float, ...]) -> Floats:
+def _movements(makeup: Makeup, multipliers: tuple[float, ...]) -> Floats:
     """A fit asks for those of its analyses again and again."""
-    return movements(np.reshape(multipliers, (-1, 3)))
+    return movements(makeup, np.reshape(multipliers, (-1, 3)))

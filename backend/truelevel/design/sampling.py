@@ -24,6 +24,7 @@ from truelevel.design.concrete_multipliers import (
 )
 from truelevel.design.interpolation import SPLIT, most_telling, weights
 from truelevel.design.limits.measures import measure
+from truelevel.design.makeup import Makeup, makeup_of
 from truelevel.errors import InputError
 from truelevel.methods import analyse
 from truelevel.methods.prepared import PreparedModel
@@ -33,11 +34,11 @@ from truelevel.results.method import SAME_DAY
 from truelevel.results.stored import prefixed
 
 _LEAST_MULTIPLIERS = (0.3, 0.05, 0.05)
-_DOUBT, _TOLERABLE_DOUBT = 0.01, 0.035
+_DOUBT, _TOLERABLE_DOUBT = 0.004, 0.02
 """As a share of a standard deviation. A band from 5% to 95% is 3.3 of those wide."""
-_GROUND_DOUBT = 4
+_GROUND_DOUBT = 6
 """A frame that spreads a settlement is unlike the small frames that the interpolation has in mind."""
-_FEWEST, _USUAL_MOST = 8, 18
+_FEWEST, _USUAL_MOST = 8, 16
 """More are analysed only while these leave more than the tolerable doubt."""
 _WORTH_INTERPOLATING = 0.65
 """If more than this share of the samples would have to be analysed, all are."""
@@ -67,14 +68,13 @@ def draw_multipliers(building: Building) -> list[Multipliers]:
 
 def samples_to_analyse(building: Building) -> list[int]:
     """Return the positions of the samples from which the rest can be interpolated. That may be all of them."""
-    cases = _as_cases(building, draw_multipliers(building))
-    # Sway is not split into parts, and so is interpolated less well. Near buckling it spoils every other movement too.
-    sway_matters = building.analysis.second_order or any(limit.check == "lean" for limit in building.limits)
-    if sway_matters:
+    makeup = makeup_of(building)
+    cases = _as_cases(makeup, draw_multipliers(building))
+    if building.analysis.second_order:  # Near buckling, no movement is nearly linear in the multipliers.
         return list(range(len(cases)))
     chosen: list[int] = []
     caution = _GROUND_DOUBT if building.soil or building.settlements else 1
-    for case, doubt in most_telling(cases):
+    for case, doubt in most_telling(cases, makeup):
         if len(chosen) >= _FEWEST and caution * doubt < (_DOUBT if len(chosen) < _USUAL_MOST else _TOLERABLE_DOUBT):
             break
         chosen.append(case)
@@ -103,8 +103,9 @@ def take_samples(building: Building, analysis: Analysis, progress: _Progress | N
     # Each change is between two rough solutions, so that most of their error cancels.
     changes = np.array([variant.parts_mm - own.parts_mm for variant in variants])
     of_loads = np.array([variant.of_loads_mm - own.of_loads_mm for variant in variants])
-    cases = _as_cases(building, drawn)
-    by_part = weights(cases[chosen], cases)
+    makeup = makeup_of(building)
+    cases = _as_cases(makeup, drawn)
+    by_part = weights(cases[chosen], cases, makeup)
     samples = []
     for n, shares in enumerate(np.stack([by_part[part] for part in SPLIT], axis=2, dtype=np.float32)):
         step(len(chosen) + 1)(n / len(drawn), "")
@@ -138,14 +139,8 @@ def _rough(prepared: PreparedModel, multipliers: Multipliers, progress: _Progres
     return rough_movements(variant, lambda share: progress(share, METHOD))
 
 
-def _as_cases(building: Building, drawn: Sequence[Multipliers]) -> Floats:
-    """Leave out the concretes that carry nothing, of which an imported model has several."""
-    sections = {entry.section for entry in (*building.columns, *building.beams, *building.braces)}
-    plates = (slab for slab in building.slabs if slab.action == "plate")
-    owners = (*(building.sections[name] for name in sections if name), *building.walls, *plates)
-    used = {vars(owner).get(key) for owner in owners for key in ("material", "fill")}
-    names = [name for name in drawn[0] if name in used] or list(drawn[0])
-    return np.array([[multipliers[name] for name in names] for multipliers in drawn])
+def _as_cases(makeup: Makeup, drawn: Sequence[Multipliers]) -> Floats:
+    return np.array([[multipliers[name] for name in makeup.concretes or multipliers] for multipliers in drawn])
 
 
 def _history_of(analysis: Analysis) -> History:

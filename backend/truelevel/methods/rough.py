@@ -12,7 +12,7 @@ from truelevel.methods.state import LOADS, SHRINKAGE
 from truelevel.methods.timeline import Timeline
 from truelevel.structure.matrices import times
 
-_TOLERANCE, _SLACK = 1e-2, 5e-3
+_TOLERANCE, _SLACK = 1e-2, 1e-3
 _TINY_MODES, _TINY_TOLERANCE = 500, 1e-3
 """In so small a model one member is a large share of the whole, and so is its error."""
 
