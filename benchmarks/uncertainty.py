@@ -17,6 +17,7 @@ from truelevel.building import building_dict, parse_building, read_building
 from truelevel.building.schema.limits import Limit
 from truelevel.design.concrete_multipliers import METHOD, concretes_of, with_multipliers
 from truelevel.design.decisions import Uncertainty, calibrate, sample_uncertainty
+from truelevel.design.makeup import makeup_of
 from truelevel.design.sampling import draw_multipliers, run_sample, samples_to_analyse
 from truelevel.design.uncertainty import PERCENTILES
 from truelevel.files.importers import import_building
@@ -69,10 +70,12 @@ def measure(path, seed, basis):
     building = read_building(path) if path.suffix == ".json" else import_building(path.read_bytes(), path.name).building
     building = parse_building(building_dict(building) | {"uncertainty": {"seed": seed, "basis": basis}})
     analysis = analyse(building, METHOD)
+    # A machine's speed drifts, so the single analyses go both before and after.
+    single = [timed(lambda: analyse(building, METHOD))[1] for _ in range(3)]
     quick, quick_s = timed(lambda: sample_uncertainty(building, analysis))
+    one_s = np.median(single + [timed(lambda: analyse(building, METHOD))[1] for _ in range(3)])
     samples = [run_sample(building, multipliers) for multipliers in draw_multipliers(building)]
-    one_s = np.median([timed(lambda: analyse(building, METHOD))[1] for _ in range(3)])
-    print(f"{path}: {len(concretes_of(building))} concretes; one analysis takes {one_s:.2f} s")
+    print(f"{path}: {len(makeup_of(building).concretes)} concretes carry load; one analysis takes {one_s:.2f} s")
     print(f"  Bands: {len(samples_to_analyse(building))} analysed, at the cost of {quick_s / one_s:.1f}")
     errors = band_errors(quick, Uncertainty(building, analysis, samples))
     print("  Errors: " + ", ".join(f"{name} {error:.1%}" for name, error in errors.items()), flush=True)

@@ -1,7 +1,5 @@
 """Samples that are interpolated, against the same samples analysed."""
 
-from itertools import islice
-
 import numpy as np
 import pytest
 from benchmarks.uncertainty import LIMITS, band_errors
@@ -44,7 +42,7 @@ def test_the_bands_of_a_few_rough_solutions_are_within_3_percent_of_those_of_for
     monkeypatch.delattr(sampling, "analyse")
     quick = sample_uncertainty(portal.building, portal.analysis)
     errors = band_errors(quick, portal)
-    assert 0 < len(calls) <= 17
+    assert 0 < len(calls) <= 13
     assert errors.keys() == {"shortening", *LIMITS}
     assert max(errors.values()) < 0.03
     for n in samples_to_analyse(portal.building):
@@ -105,7 +103,7 @@ def test_interpolation_follows_a_reinforced_column_of_two_concretes():
         return [1, 2] @ (free / (1 + 0.2 * (1 + 2 * creep) / modulus))
 
     changes = shrinkage(cases) - shrinkage(np.ones((1, 2, 3)))
-    chosen = [case for case, _ in islice(most_telling(cases), 12)]
+    chosen = next(chosen for chosen, _ in most_telling(cases) if len(chosen) == 12)
     found = weights(cases[chosen], cases)["shrinkage"] @ changes[chosen]
     assert np.abs(found - changes).max() < 0.03 * np.ptp(changes)
 

@@ -34,11 +34,11 @@ from truelevel.results.method import SAME_DAY
 from truelevel.results.stored import prefixed
 
 _LEAST_MULTIPLIERS = (0.3, 0.05, 0.05)
-_DOUBT, _TOLERABLE_DOUBT = 0.004, 0.02
+_DOUBT, _TOLERABLE_DOUBT = 0.0045, 0.0175
 """As a share of a standard deviation. A band from 5% to 95% is 3.3 of those wide."""
-_GROUND_DOUBT = 6
+_GROUND_DOUBT = 5
 """A frame that spreads a settlement is unlike the small frames that the interpolation has in mind."""
-_FEWEST, _USUAL_MOST = 8, 16
+_FEWEST, _USUAL_MOST = 8, 14
 """More are analysed only while these leave more than the tolerable doubt."""
 _WORTH_INTERPOLATING = 0.65
 """If more than this share of the samples would have to be analysed, all are."""
@@ -68,17 +68,16 @@ def draw_multipliers(building: Building) -> list[Multipliers]:
 
 def samples_to_analyse(building: Building) -> list[int]:
     """Return the positions of the samples from which the rest can be interpolated. That may be all of them."""
-    makeup = makeup_of(building)
-    cases = _as_cases(makeup, draw_multipliers(building))
+    every, makeup = list(range(building.uncertainty.samples)), makeup_of(building)
     if building.analysis.second_order:  # Near buckling, no movement is nearly linear in the multipliers.
-        return list(range(len(cases)))
-    chosen: list[int] = []
+        return every
     caution = _GROUND_DOUBT if building.soil or building.settlements else 1
-    for case, doubt in most_telling(cases, makeup):
-        if len(chosen) >= _FEWEST and caution * doubt < (_DOUBT if len(chosen) < _USUAL_MOST else _TOLERABLE_DOUBT):
+    for chosen, doubt in most_telling(_as_cases(makeup, draw_multipliers(building)), makeup):
+        if len(chosen) > _WORTH_INTERPOLATING * len(every):
             break
-        chosen.append(case)
-    return chosen if 0 < len(chosen) <= _WORTH_INTERPOLATING * len(cases) else list(range(len(cases)))
+        if len(chosen) >= _FEWEST and caution * doubt < (_DOUBT if len(chosen) < _USUAL_MOST else _TOLERABLE_DOUBT):
+            return chosen
+    return every
 
 
 def take_samples(building: Building, analysis: Analysis, progress: _Progress | None = None) -> list[Sample]:
