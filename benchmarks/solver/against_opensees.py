@@ -32,10 +32,10 @@ def repeated(building: Path, *methods: str) -> list[Measurement]:
     return [run_truelevel(building, *methods) for _ in range(REPEATS)]
 
 
-def warm(building: Path, method: str) -> Measurement:
+def warm(building: Path, method: str) -> list[Measurement]:
     """Time the analysis alone, in a process that has done one before, as a worker has."""
     found = measure(Path(__file__).with_name("warm.py"), building, method)
-    return Measurement(float(found.output), found.megabytes, "")
+    return [Measurement(float(seconds), found.megabytes, "") for seconds in found.output.split()]
 
 
 def staged_ratio(runs: list[Measurement], *, prepared: bool) -> float:
@@ -60,14 +60,16 @@ def main() -> None:
     ours, theirs = {}, {}
     for name, method in ((n, m) for n in ("tower-60", "flat-slab-40") for m in FULL_METHODS[1:]):
         building = BUILDINGS / f"{name}.json"
+        warm_before = warm(building, method) if name == "tower-60" else []
         # OpenSees has no shell that creeps.
         if (name, method) == ("flat-slab-40", "time-dependent"):
             ours[name, method] = median(repeated(building, method))
         else:
             ours[name, method], theirs[name, method] = side_by_side(building, method)
         row(f"{name}, {method}", ours[name, method], theirs.get((name, method)), same_law=method == "staged")
-        if name == "tower-60":
-            row(f"{name}, {method}, in a warm worker", warm(building, method), theirs[name, method])
+        if warm_before:
+            in_worker = median(warm_before + warm(building, method))
+            row(f"{name}, {method}, in a warm worker", in_worker, theirs[name, method])
     tall = median(repeated(BUILDINGS / "tower-100.json", "time-dependent"))
     row("tower-100, time-dependent", tall)
     both = repeated(BUILDINGS / "tower-60.json", "one-step", "staged")

@@ -23,6 +23,8 @@ class Measurement:
     megabytes: float
     output: str
     cpu_seconds: float = 0
+    system_seconds: float = 0
+    """The part of the CPU time that the operating system took, mostly to hand over memory."""
     after_mm: float = 0
     method_seconds: dict[str, float] = field(default_factory=dict)
     preparation_seconds: float = 0
@@ -34,19 +36,19 @@ def measure(*words: object, code: Path | None = None) -> Measurement:
     if code:
         environment["PYTHONPATH"] = str(code / "backend")
     with tempfile.TemporaryFile("w+") as output:
-        started, peak, cpu = time.perf_counter(), 0, 0.0
+        started, peak, user, system = time.perf_counter(), 0, 0.0, 0.0
         process = psutil.Popen(
             [sys.executable, *map(str, words)], stdout=output, stderr=subprocess.DEVNULL, env=environment
         )
         while process.poll() is None:
             peak = max(peak, process.memory_info().rss)
-            cpu = sum(process.cpu_times()[:2])
+            user, system = process.cpu_times()[:2]
             time.sleep(0.01)
         seconds = time.perf_counter() - started
         if process.returncode:
             raise RuntimeError(f"{words} exited with {process.returncode}")
         output.seek(0)
-        return Measurement(seconds, peak / 2**20, output.read(), cpu)
+        return Measurement(seconds, peak / 2**20, output.read(), user + system, system)
 
 
 def run_truelevel(building: Path, *methods: str) -> Measurement:

@@ -1,9 +1,8 @@
-"""Print the median seconds of an analysis in a process that has already done one.
+"""Print the seconds of several analyses in a process that has already done one.
 
 python benchmarks/solver/warm.py BUILDING METHOD
 """
 
-import statistics
 import sys
 import timeit
 
@@ -12,6 +11,6 @@ from truelevel import analyse, read_building
 if __name__ == "__main__":
     _, path, method = sys.argv
     times = timeit.repeat(
-        lambda: analyse(read_building(path), method), setup="import gc; gc.enable()", repeat=6, number=1
+        lambda: analyse(read_building(path), method), setup="import gc; gc.enable()", repeat=8, number=1
     )
-    print(statistics.median(times[1:]))
+    print(*times[1:])
