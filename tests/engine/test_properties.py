@@ -8,6 +8,7 @@ from pytest import approx
 from tests.engine.builders import analyse, beams, building, case, columns, slabs, walls
 from tests.engine.random_buildings import SEEDS, random_building
 
+import truelevel
 from truelevel import Analysis, building_dict, parse_building, table_csv
 from truelevel.methods import force_history
 from truelevel.results import TABLES
@@ -85,6 +86,15 @@ def test_results_are_read_only_and_survive_a_file(tmp_path):
 def test_a_building_survives_being_written_and_read():
     document = random_building(1)
     assert building_dict(parse_building(copy.deepcopy(document))) == document
+
+
+def test_without_the_forces_of_every_stage_all_tables_are_the_same():
+    frame = parse_building(case("transfer-frame"))
+    whole, lighter = (truelevel.analyse(frame, stage_forces=kept) for kept in (True, False))
+    for name in TABLES.keys() - {"comparison"}:  # That one holds the times too.
+        assert table_csv(lighter, name) == table_csv(whole, name)
+    for method in ("staged", "time-dependent"):
+        assert lighter[method].history.forces.days.tolist() == whole[method].history.days[-1:].tolist()
 
 
 def test_a_thinned_history_keeps_its_envelope(monkeypatch):

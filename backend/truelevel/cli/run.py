@@ -38,7 +38,8 @@ def _run(arguments: argparse.Namespace) -> None:
         raise InputError(f"--out must be a folder, and {folder} is a file")
     announce(building, arguments.method)
     with progress_bar() as progress:
-        analysis = analyse(building, arguments.method or FULL_METHODS, case=arguments.case, progress=progress)
+        methods = arguments.method or FULL_METHODS
+        analysis = analyse(building, methods, case=arguments.case, progress=progress, stage_forces=False)
     for name, content in run_files(analysis):
         write_file(folder / name, content)
     reworded = rewording_for(building)

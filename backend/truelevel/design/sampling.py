@@ -119,7 +119,7 @@ def run_sample(
 ) -> Sample:
     """Analyse one sample."""
     with blaming(multipliers):
-        analysis = analyse(_variant(building, multipliers), METHOD, progress=progress)
+        analysis = analyse(_variant(building, multipliers), METHOD, progress=progress, stage_forces=False)
     return _kept(building, analysis.layout, analysis[METHOD])
 
 

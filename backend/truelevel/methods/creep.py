@@ -1,9 +1,11 @@
 """Step the Kelvin chains by the exponential algorithm (Bažant, 1971), which is stable for steps of any length."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import NDArray
 
-from truelevel.arrays import Floats
+from truelevel.arrays import Floats, Ints
 from truelevel.concrete.kelvin import RETARDATION_DAYS, growth
 from truelevel.methods.ageing import Ageing
 from truelevel.methods.state import SHRINKAGE, State
@@ -30,7 +32,7 @@ class Creep:
 
     def __init__(self, state: State, ageing: Ageing) -> None:
         self._state, self._ageing = state, ageing
-        self._starts = state.structure.cohorts.starts
+        self._runs = list(_runs(state.structure.cohorts.starts))
         # Single precision is ample for a history, and halves the time of a step.
         self._to_come = np.zeros((len(state.stress), len(RETARDATION_DAYS), state.stress.shape[1]), dtype=np.float32)
         self._loaded_on = 0.0
@@ -80,10 +82,18 @@ class Creep:
         It takes a run of modes at a time, so that they stay in the cache.
         """
         stress, of_cohorts = change.astype(np.float32), amplitudes.T.astype(np.float32)
-        for start in range(0, change.shape[1], _MODES_AT_ONCE):
-            run = slice(start, min(start + _MODES_AT_ONCE, change.shape[1]))
-            to_come = self._to_come[:, :, run]
+        for modes, cohorts, sizes in self._runs:
+            if not (count := (own := stress[:, None, modes]).shape[2]):
+                break
+            to_come = self._to_come[:, :, modes][..., :count]
             if left is not None:
                 to_come *= left
-            sizes = np.diff(self._starts.clip(run.start, run.stop))
-            to_come[: len(stress)] += np.repeat(of_cohorts, sizes, axis=1) * stress[:, None, run]
+            to_come[: len(stress)] += np.repeat(of_cohorts[:, cohorts], sizes, axis=1)[:, :count] * own
+
+
+def _runs(starts: Ints) -> Iterator[tuple[slice, slice, Ints]]:
+    """Yield each run of modes, the cohorts that reach into it, and how many of its modes each has."""
+    for start in range(0, starts[-1], _MODES_AT_ONCE):
+        sizes = np.diff(starts.clip(start, start + _MODES_AT_ONCE))
+        first, last = np.flatnonzero(sizes)[[0, -1]]
+        yield slice(start, start + _MODES_AT_ONCE), slice(first, last + 1), sizes[first : last + 1]

@@ -27,11 +27,13 @@ Progress = Callable[[float], None]
 class PreparedModel:
     """A building, ready for analysis."""
 
-    def __init__(self, model: Model, case: str | None = None) -> None:
+    def __init__(self, model: Model, case: str | None = None, *, stage_forces: bool = True) -> None:
         if case is not None and case not in model.building.cases:
             raise InputError(unknown("case", case, model.building.cases))
         self.model = model
         self.case = case
+        self.stage_forces = stage_forces
+        """Whether a history keeps the forces of every stage, or of the last alone."""
         self.sinking = model.sinking if case is None else None
         """Prescribed settlement belongs to no load case."""
         self.gives_verdict = False

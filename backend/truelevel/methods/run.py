@@ -43,6 +43,7 @@ def analyse(
     *,
     case: str | None = None,
     progress: Callable[[float, str], None] | None = None,
+    stage_forces: bool = True,
 ) -> Analysis:
     """Analyse a building by one or more methods.
 
@@ -51,6 +52,8 @@ def analyse(
         methods: Names in `METHODS`. One that does not apply is left out, with its reason, unless none applies.
         case: Analyse this load case alone, at factor 1.
         progress: Called often with the share that is done and the present method. It may raise, to cancel.
+        stage_forces: Keep every member's forces at every stage, which is most of a result's memory. Without them, the
+            envelope and every table are still whole.
 
     Raises:
         InputError: The building cannot be analysed. `UnstableError` says where and when it is a mechanism.
@@ -64,7 +67,7 @@ def analyse(
         started, cpu_started = time.perf_counter(), time.thread_time()
         for library in (library for name in names for library in METHODS[name].imports):
             importlib.import_module(library)
-        prepared = PreparedModel(expand(building), case)
+        prepared = PreparedModel(expand(building), case, stage_forces=stage_forces)
         preparation = time.perf_counter() - started
         arrays: dict[str, NDArray[Any]] = dict(prepared.layout.arrays)
         for name, method_progress in _shares(building, names, time.thread_time() - cpu_started, progress):
