@@ -74,6 +74,20 @@ def test_each_concrete_can_have_its_own(run):
 
 
 @pytest.mark.slow
+def test_a_concrete_that_carries_nothing_costs_no_analysis_and_stays_at_one(run):
+    document = surveyed(noise_mm=0.1, each_concrete=True)
+    without = calibrate(parse_building(document), run[1]).summary()
+    document["materials"] = {"spare": {"kind": "concrete", "fc_mpa": 40}} | document["materials"]
+    found = calibrate(parse_building(document), run[1]).summary()
+    spare, *others = found["multipliers"]
+    assert found["analyses"] == without["analyses"]
+    assert values(spare) == pytest.approx([1, 1, 1], abs=1e-6)
+    assert values(spare, "from_readings") == pytest.approx([0, 0, 0], abs=1e-6)
+    for fit, expected in zip(others, without["multipliers"], strict=True):
+        assert values(fit) == pytest.approx(values(expected), rel=1e-3)
+
+
+@pytest.mark.slow
 def test_readings_that_say_little_leave_the_multipliers_near_one(run):
     fitted = calibrate(parse_building(surveyed(days=(10, 24, 38), noise_mm=2)), run[1]).summary()["multipliers"][0]
     assert values(fitted) == pytest.approx([1, 1, 1], abs=0.05)

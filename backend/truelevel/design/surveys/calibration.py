@@ -31,6 +31,7 @@ from truelevel.design.concrete_multipliers import (
     with_multipliers,
 )
 from truelevel.design.interpolation import SPLIT, parts_of, weights
+from truelevel.design.makeup import Makeup, makeup_of
 from truelevel.design.surveys.readings import Marks, place_readings
 from truelevel.design.surveys.shared_errors import SharedErrors
 from truelevel.errors import InputError
@@ -117,15 +118,15 @@ def calibrate(
     marks = require_fitting(building, analysis)
     trials = _Trials(building, analysis, marks, progress or (lambda share, label: None))
     logs = np.zeros(len(trials.spread))
-    trials.run(logs)
+    trials.run(logs, may_be_kept=False)
     first = trials.predicted_mm
-    for tried in _first_trials(trials.spread):
-        trials.run(tried)
+    for tried in _first_trials(trials.spread, trials.bearing):
+        trials.run(tried, may_be_kept=False)
     accuracy = building.survey.accuracy_mm
     for _ in range(_MOST_ROUNDS):
         fit = _fit(trials.interpolate, logs, marks, trials.spread, building.survey)
         logs, foretold = fit.logs, trials.interpolate(fit.logs)
-        found = trials.run(logs)
+        found = trials.run(logs, may_be_kept=True)
         predicted = trials.predicted_mm
         if has_settled := bool(np.abs(predicted - foretold).max() < 0.1 * fit.deviation_mm):
             break
@@ -154,7 +155,11 @@ class _Trials:
         self.spread: Floats = np.sqrt(np.log1p(np.square([variation_of(scatter) for scatter in scatters]))).ravel()
         if not self.spread.any():
             raise InputError("the scatter is 0 for every property, which holds every multiplier at 1")
-        self._expected = len(self.groups) + 5
+        makeup = makeup_of(building)
+        self._makeup = makeup if each and makeup.concretes else Makeup()
+        self.bearing = [concretes.index(name) for name in self._makeup.concretes] or list(range(len(self.groups)))
+        """The sets whose concrete carries load. The others move nothing."""
+        self._expected = len(self.bearing) + 5
         keys = {"readings": [], "report_days": _exact_days(analysis, marks).tolist(), "report_dates": []}
         self._building = building.model_copy(update=keys)
 
@@ -171,15 +176,17 @@ class _Trials:
         values = np.exp(logs).reshape(-1, 3).tolist()
         return {name: own for group, own in zip(self.groups, values, strict=True) for name in group}
 
-    def run(self, logs: Floats) -> Analysis:
+    def run(self, logs: Floats, *, may_be_kept: bool) -> Analysis:
         """Analyse the building. The first analysis must have every multiplier at 1."""
         values = np.exp(logs).reshape(-1, 3)
         done, total = self.count, max(self._expected, self.count + 2)
         variant = with_multipliers(self._building, multipliers := self.multipliers_of(logs))
+
+        def progress(share: float, _: str) -> None:
+            self._progress((done + share) / total, "fitting")
+
         with blaming(multipliers):
-            analysis = analyse(
-                variant, METHOD, progress=lambda share, _: self._progress((done + share) / total, "fitting")
-            )
+            analysis = analyse(variant, METHOD, progress=progress, stage_forces=may_be_kept)
         history = analysis[METHOD].history
         if history is None or not np.array_equal(analysis.layout.joints.xyz_m, self._marks.layout.joints.xyz_m):
             raise InputError("these results are not of this building: analyse it again")
@@ -189,16 +196,17 @@ class _Trials:
 
     def interpolate(self, logs: Floats) -> Floats:
         """Return what the readings would be with any multipliers."""
-        shares = weights(np.array(self._multipliers[1:]), np.exp(logs).reshape(1, -1, 3))
+        analysed, wanted = np.array(self._multipliers[1:]), np.exp(logs).reshape(1, -1, 3)
+        shares = weights(analysed[:, self.bearing], wanted[:, self.bearing], self._makeup)
         base, *others = self._parts_mm
         changes = np.array(others) - base
         return np.asarray(base.sum(axis=0) + sum(shares[part][0] @ changes[:, n] for n, part in enumerate(SPLIT)))
 
 
-def _first_trials(spread: Floats) -> list[Floats]:
-    """Change each set's multipliers together, and then tell modulus from creep by changing those in all sets."""
+def _first_trials(spread: Floats, bearing: list[int]) -> list[Floats]:
+    """Change each bearing set's multipliers together. Then tell modulus from creep by changing those in all sets."""
     sets, free = len(spread) // 3, spread > 0
-    trials = [np.kron(own, _TRIED * [-1, 1, 1]) * free for own in np.eye(sets)]
+    trials = [np.kron(own, _TRIED * [-1, 1, 1]) * free for own in np.eye(sets)[bearing]]
     trials += [np.tile(_TRIED * signs, sets) * free for signs in ([1, 1, -1], [-1, -1, 0])]
     return [trial for trial in trials if trial.any()]
 
