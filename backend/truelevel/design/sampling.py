@@ -96,12 +96,15 @@ def take_samples(building: Building, analysis: Analysis, progress: _Progress | N
     if not np.array_equal(prepared.layout.joints.xyz_m, analysis.layout.joints.xyz_m):
         raise InputError("these results are not of this building: analyse it again")
     with threadpool_limits(limits=1):
-        own, *variants = (_rough(prepared, each, step(n)) for n, each in enumerate([{}, *(drawn[k] for k in chosen)]))
+        own = _rough(prepared, {}, step(0))
+        changes = np.empty((len(chosen), *own.parts_mm.shape), np.float32)
+        of_loads = np.empty((len(chosen), *own.of_loads_mm.shape), np.float32)
+        # Each change is between two rough solutions, so that most of their error cancels.
+        for n, case in enumerate(chosen):
+            variant = _rough(prepared, drawn[case], step(n + 1))
+            changes[n], of_loads[n] = variant.parts_mm - own.parts_mm, variant.of_loads_mm - own.of_loads_mm
     if not np.array_equal(_history_of(analysis).days, own.days):  # A solver that took other steps stored it.
         analysis = analyse(prepared.model.building, METHOD, progress=step(len(chosen) + 1))
-    # Each change is between two rough solutions, so that most of their error cancels.
-    changes = np.array([variant.parts_mm - own.parts_mm for variant in variants])
-    of_loads = np.array([variant.of_loads_mm - own.of_loads_mm for variant in variants])
     makeup = makeup_of(building)
     cases = _as_cases(makeup, drawn)
     by_part = weights(cases[chosen], cases, makeup)

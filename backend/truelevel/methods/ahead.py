@@ -15,8 +15,8 @@ FEWEST_AT_ONCE, MOST_AT_ONCE = 8, 32
 MOST_MOVEMENTS = 2_000_000
 """A sweep holds the movements of all its stages, so a large model takes fewer at once."""
 SPARE_ENTRIES, _SPARE_SHARE = 4_000_000, 0.25
-"""A sweep starts sooner when the outdated factors that wait for it outgrow this count, and would take all
-factors this share past those of the whole building."""
+"""A sweep starts sooner when the outdated factors that wait for it pass this count, and all the factors pass those of
+the finished building by this share."""
 
 
 def solved_ahead(

@@ -88,15 +88,17 @@ class Tier:
         if len(arriving):
             blocks.append((place[arriving], below.stiffness))
         ending = int((ends_here & is_stiff).sum())
+        steps: list[Step] = []
         straddles = any(places.min() < ending <= places.max() for places, _ in blocks)
-        if straddles or not 0 < ending < len(unknowns):
-            front = _first_corner(own.corners(is_stiff, len(unknowns)), multiple, blocks)
-            elimination, front = eliminate_dense(front, diagonal, ending, exact=exact) if ending else (None, front)
+        if 0 < ending < len(unknowns) and not straddles:
+            corners = own.corners(is_stiff, ending)
+            elimination, front = _eliminate_level(corners, multiple, blocks, diagonal, exact=exact)
+            steps.append(Step(elimination, unknowns, ending))
         else:
-            elimination, front = _eliminate_level(
-                own.corners(is_stiff, ending), multiple, blocks, diagonal, exact=exact
-            )
-        steps = [Step(elimination, unknowns, ending)] if elimination else []
+            front = _first_corner(own.corners(is_stiff, len(unknowns)), multiple, blocks)
+            if ending:
+                elimination, front = eliminate_dense(front, diagonal, ending, exact=exact)
+                steps.append(Step(elimination, unknowns, ending))
 
         inside = [Insides(own, self.unknowns[None, own.condensed.order], np.array([multiple]))] if own.inside else []
         self.own, self.steps = own, (*inside, *steps)
