@@ -38,10 +38,12 @@ def weights(analysed: Floats, wanted: Floats, makeup: Makeup = _ANY_BUILDING) ->
 
 def most_telling(cases: Floats, makeup: Makeup = _ANY_BUILDING) -> Iterator[tuple[list[int], float]]:
     """Yield ever more cases to analyse, with the doubt that they leave of the others, as a share of their scatter."""
+    if not np.ptp(cases, axis=0).any():
+        return
     covariances = np.array([_with_noise(each) for each in _covariances(makeup, cases, cases).values()])
     scatter, doubts = np.trace(covariances.sum(axis=0)), covariances
     chosen: list[int] = []
-    while np.ptp(cases, axis=0).any() and len(chosen) < len(cases):
+    while len(chosen) < len(cases):
         chosen = [*chosen, _next_best(doubts, chosen)]
         # An early choice may tell little beside the later ones, so each is made again. That saves a tenth of them.
         if len(chosen) in _CHOSEN_AGAIN:

@@ -83,7 +83,9 @@ class Creep:
         """
         stress, of_cohorts = change.astype(np.float32), amplitudes.T.astype(np.float32)
         for modes, cohorts, sizes in self._runs:
-            if not (count := (own := stress[:, None, modes]).shape[2]):
+            own = stress[:, None, modes]
+            count = own.shape[2]
+            if not count:  # The rest are not yet built.
                 break
             to_come = self._to_come[:, :, modes][..., :count]
             if left is not None:

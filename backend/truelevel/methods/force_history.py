@@ -32,7 +32,8 @@ class ForceRecorder:
         forces = stacked([prepared.structure.forces[name] for name in STAGE_FORCES])
         rows = (order[:, None] + len(members) * np.arange(len(STAGE_FORCES))).ravel()
         self._reading = sparse.hstack([forces.of_stress, forces.of_loads], format="csr")[rows]
-        every = math.ceil(len(days) * len(rows) / MOST_KEPT_FORCES if prepared.stage_forces else len(days)) or 1
+        thinning = math.ceil(len(days) * len(rows) / MOST_KEPT_FORCES)
+        every = (thinning if prepared.stage_forces else len(days)) or 1
         self._kept_rows = {stage: n for n, stage in enumerate(range(len(days))[::-every][::-1])}
         self._kept = np.empty((len(STAGE_FORCES), len(self._kept_rows), len(members)), dtype=np.float32)
         self._latest = np.full(len(rows), np.nan, np.float32)

@@ -60,8 +60,8 @@ def dishing(finished: Finished) -> Estimate | None:
 
 def _building_stiffness(finished: Finished, rows: Ints, shapes: Floats) -> tuple[Floats, Floats]:
     """Lower the supports into each shape. Returns the building's movements, and its stiffness for the shapes."""
-    # By virtual work, what reads a support's reaction also gives the strains when that support moves.
     structure, solver = finished.state.structure, finished.state.solver
+    # By virtual work, what reads a support's reaction also gives the strains when that support moves.
     strains_when_raised = structure.reactions.of_stress[6 * rows + 2]
     # Only the lowest modes touch the supports.
     starts = structure.cohorts.starts

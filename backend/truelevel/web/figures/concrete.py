@@ -32,10 +32,10 @@ class _Concrete:
 
 def _chosen_concrete(view: View) -> _Concrete:
     building, members = view.building, view.layout.members
-    is_concrete = np.isin(members.material, list(building.concretes))
+    concretes = building.concretes
+    is_concrete = np.isin(members.material, list(concretes))
     labels = np.char.add(np.char.add(members.kind, " "), members.name)
-    slabs = {f"slab {n + 1}": slab for n, slab in enumerate(building.slabs) if slab.material}
-    slabs = {label: slab for label, slab in slabs.items() if slab.material in building.concretes}
+    slabs = {f"slab {n + 1}": slab for n, slab in enumerate(building.slabs) if slab.material in concretes}
     names = [
         label
         for kind in ("column", "pier", "beam", "brace")
