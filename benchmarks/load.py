@@ -36,6 +36,9 @@ from truelevel.service.settings import Settings
 
 TARGETS_S = {"page": 0.5, "page with all its charts": 2}
 PAUSE_S = (2, 6)
+# As charts.js has them. A chart whose figure came with the page is not fetched.
+CHART_TO_FETCH = r'data-chart="(/[^"]+)"></section>'
+CHART_QUERY = "shared=true&units=si&format=figure"
 
 
 class Person:
@@ -56,11 +59,11 @@ class Person:
         while time.monotonic() < until:
             started = time.monotonic()
             text = self._get("page", address)
-            # Everyone arrives within 6 s, on the page with the most charts, with nothing cached: a rush of its own.
+            # Everyone arrives within 6 s, on the page with the most charts, which nobody has opened: a rush of its own.
             phase = "  first pages" if len(self.requests) == 1 else "  later pages"
             self.requests.append((phase, address, time.monotonic() - started, True))
-            for chart in re.findall(r'data-chart="(/[^"]+)"', text):
-                self._get("chart", f"{html.unescape(chart)}{'&' if '?' in chart else '?'}shared=true")
+            for chart in re.findall(CHART_TO_FETCH, text):
+                self._get("chart", f"{html.unescape(chart)}{'&' if '?' in chart else '?'}{CHART_QUERY}")
             self.requests.append(("page with all its charts", address, time.monotonic() - started, True))
             ours = (
                 rf'<a [^>]*?href="(/|/projects/{self.project_id}/[\w-]+|/runs/{self.run_id}(?:/[\w/-]*)?)"(?! download)'

@@ -1,5 +1,6 @@
 """SI and US units. Files and results are always SI; only what people type and read is converted, and only here."""
 
+import functools
 import json
 import math
 import re
@@ -99,6 +100,7 @@ def column_unit(suffix: str, system: System) -> Unit:
     return unit("modulus" if suffix == "mpa" else suffix, system)
 
 
+@functools.lru_cache(maxsize=4096)
 def split_unit(key: str) -> tuple[str, str]:
     """Part a key such as `area_kn_m2` into its name and its unit's suffix, which may be empty."""
     for suffix in _LONGEST_FIRST:

@@ -3,17 +3,18 @@
 import json
 import logging
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from ctypes import c_bool
 from functools import partial
+from itertools import chain
 from typing import Any, TypeVar
 
 from sqlalchemy.orm import Session
 
 from truelevel.errors import InputError
-from truelevel.service import queue
+from truelevel.service import queue, ready_summary
 from truelevel.service.database import Database
-from truelevel.service.job_types import all_job_types
+from truelevel.service.job_types import Outcome, all_job_types, supplements_of
 from truelevel.service.models import Job, Lane
 from truelevel.service.outages import OUTAGES, StorageError
 from truelevel.service.outputs import encode
@@ -45,6 +46,7 @@ class Executor:
         self._lane = lane
         self._name = name
         self._next_report = 0.0
+        ready_summary.output_name()
 
     def has_work(self) -> bool:
         """Whether a job is waiting."""
@@ -75,9 +77,11 @@ class Executor:
         try:
             if job.kind not in all_job_types():
                 raise InputError(f"this worker cannot run a job of the kind '{job.kind}'; upgrade the workers")
-            outcome = all_job_types()[job.kind].function(Task(self._database, job, partial(self._report, job)))
+            task = Task(self._database, job, partial(self._report, job))
+            outcome = all_job_types()[job.kind].function(task)
             summary = json.loads(json.dumps(dict(outcome.summary), allow_nan=False))
-            for number, rows in enumerate(_batches(outcome.outputs)):
+            outputs = chain(outcome.outputs.items(), _supplements(job, task, outcome))
+            for number, rows in enumerate(_batches(outputs)):
                 if not self._save(partial(queue.store, job=job, rows=rows, first=number == 0)):
                     raise _NoLongerOurs
             return "done" if self._save(partial(queue.finish, job=job, summary=summary)) else "dropped"
@@ -141,10 +145,18 @@ class Executor:
                 pause = min(2 * pause, 2)
 
 
-def _batches(outputs: Mapping[str, Any]) -> Iterator[list[tuple[str, str, bytes]]]:
+def _supplements(job: Job, task: Task, outcome: Outcome) -> Iterator[tuple[str, Any]]:
+    for supplement in supplements_of(job.kind):
+        try:
+            yield from supplement.function(task, outcome).items()
+        except Exception:
+            _log.exception("job's supplement hit a fault", extra={"facts": {"job": job.id}})
+
+
+def _batches(outputs: Iterable[tuple[str, Any]]) -> Iterator[list[tuple[str, str, bytes]]]:
     rows: list[tuple[str, str, bytes]] = []
     size = 0
-    for name, value in outputs.items():
+    for name, value in outputs:
         if size > _BATCH_BYTES:
             yield rows
             rows, size = [], 0

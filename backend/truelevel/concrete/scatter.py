@@ -51,7 +51,7 @@ _SPECIMEN_MM, _MEMBER_MM = 100.0, 200.0
 
 _SCORES = np.linspace(-5, 5, 201)
 _WEIGHTS = np.exp(-(_SCORES**2) / 2) / np.exp(-(_SCORES**2) / 2).sum()
-_WIDEST_LOG_RATIO, _HALVINGS = 4.0, 36
+_NEWTON_STEPS, _LOG_STEP = 6, 1e-6
 
 
 @dataclass(frozen=True)
@@ -148,9 +148,15 @@ def compliance_band(
 
 
 def _quantile(chance: float, elastic: Floats, creep: Floats, scatter: MeasuredScatter) -> Floats:
-    """By bisection of its logarithm."""
-    compliance = elastic + creep
-    for halving in range(1, _HALVINGS):
-        is_low = chance_below(compliance, elastic, creep, scatter) < chance
-        compliance = compliance * np.exp(np.where(is_low, 1, -1) * _WIDEST_LOG_RATIO / 2**halving)
+    """By Newton's method. The compliance is nearly lognormal, so its score is nearly linear in its logarithm."""
+    from scipy.special import ndtri
+
+    def score(compliance: Floats) -> Floats:
+        return np.asarray(ndtri(chance_below(compliance, elastic, creep, scatter)))
+
+    compliance = (elastic + creep * scatter.creep.median) / scatter.modulus.median
+    for _ in range(_NEWTON_STEPS):
+        here = score(compliance)
+        slope = (score(compliance * np.exp(_LOG_STEP)) - here) / _LOG_STEP
+        compliance = compliance * np.exp((ndtri(chance) - here) / slope)
     return compliance

@@ -11,12 +11,17 @@ from truelevel.service.features.run import RUN
 from truelevel.service.job_types import all_job_types
 from truelevel.service.models import Group, Job, Member, Project, Role, Share, Token, User
 
-# Every page and chart asks this, so it is one query, and is built once.
+# Every page and chart asks one of these, so each is one query, and is built once.
 _RUN_AND_MEMBER = (
     select(Job, Member)
     .outerjoin(Member, (Member.project_id == Job.project_id) & (Member.user_id == bindparam("user_id")))
     .where(Job.id == bindparam("run_id"))
     .options(joinedload(Job.project), joinedload(Job.revision))
+)
+_PROJECT_AND_ROLE = (
+    select(Project, Member.role)
+    .join(Member)
+    .where(Project.id == bindparam("project_id"), Member.user_id == bindparam("user_id"))
 )
 _RANKS: dict[Role | None, int] = {None: 0, "viewer": 1, "editor": 2, "owner": 3}
 
@@ -128,10 +133,19 @@ def project(
     session: Session, visitor: Visitor, project_id: str, role: Role = "viewer", *, even_deleted: bool = False
 ) -> Project:
     """The project, if the visitor has at least this role in it."""
-    visitor.require_user()
-    found = session.get(Project, project_id)
-    if found is None or not (rights := project_rights(session, visitor, found)).view:
+    return allowed(*membership(session, visitor, project_id), role, even_deleted=even_deleted)
+
+
+def membership(session: Session, visitor: Visitor, project_id: str) -> tuple[Project, Rights]:
+    """A project of which the visitor is a member, and their rights to it. Pass both through `allowed`."""
+    asked = {"project_id": project_id, "user_id": visitor.require_user().id}
+    if (found := session.execute(_PROJECT_AND_ROLE, asked).first()) is None:
         raise NotFound("There is no such project.")
+    return found.Project, Rights(found.role, None, visitor.read_only)
+
+
+def allowed(found: Project, rights: Rights, role: Role = "viewer", *, even_deleted: bool = False) -> Project:
+    """Return a project unless it is deleted or the rights fall short of a role."""
     if found.deleted_at and not (even_deleted and rights.role == "owner"):
         raise NotFound("This project was deleted. Its owner can restore it for 30 days.")
     rights.require(role)

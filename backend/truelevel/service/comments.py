@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterable
 from urllib.parse import urlsplit
 
-from sqlalchemy import func, select
+from sqlalchemy import bindparam, func, select
 from sqlalchemy.orm import Session, selectinload
 
 from truelevel.errors import InputError, Problem
@@ -22,6 +22,11 @@ from truelevel.service.text import clean
 
 LONGEST_TEXT = 5000
 MAX_PER_LINK = 1000
+_OPEN_THREADS = (
+    select(Comment)
+    .where(Comment.project_id.in_(bindparam("project_ids")), Comment.parent_id.is_(None), Comment.resolved_at.is_(None))
+    .options(selectinload(Comment.replies))
+)
 
 
 def of_run(session: Session, visitor: Visitor, run_id: str, window: Window = FIRST) -> Listing[Comment]:
@@ -47,9 +52,7 @@ def of_project(
 
 def unanswered(session: Session, user: User, project_ids: Iterable[str]) -> Counter[str]:
     """Count, by project, the open threads in which someone else had the last word."""
-    query = select(Comment).where(Comment.project_id.in_(list(project_ids)))
-    query = query.where(Comment.parent_id.is_(None), Comment.resolved_at.is_(None))
-    threads = session.scalars(query.options(selectinload(Comment.replies)))
+    threads = session.scalars(_OPEN_THREADS, {"project_ids": list(project_ids)})
     return Counter(thread.project_id for thread in threads if [thread, *thread.replies][-1].author_id != user.id)
 
 

@@ -13,7 +13,8 @@ from truelevel.service.settings import Settings
 
 _BUSY_TIMEOUT_S = 10
 # The web layer limits how many requests hold a connection; a second limit here could only deadlock with it.
-_ENGINE_OPTIONS = {"pool_size": 10, "max_overflow": -1, "hide_parameters": True}
+# Each of those requests may take another for results, and one beyond the pool would be opened afresh every time.
+_ENGINE_OPTIONS = {"pool_size": 24, "max_overflow": -1, "hide_parameters": True}
 _KEEPALIVES = {"keepalives_idle": 10, "keepalives_interval": 5, "keepalives_count": 3}
 _UNACKNOWLEDGED_MS = 60_000
 """Keepalives probe only a quiet connection. This ends one on which data goes unanswered."""

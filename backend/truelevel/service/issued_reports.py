@@ -2,7 +2,7 @@
 
 import hashlib
 
-from sqlalchemy import select
+from sqlalchemy import bindparam, select
 from sqlalchemy.orm import Session
 
 from truelevel.files.reports.logo import check_logo
@@ -10,11 +10,14 @@ from truelevel.service import revisions
 from truelevel.service.errors import Conflict, NotFound
 from truelevel.service.models import IssuedReport, Logo, Project, User
 
+_OF_PROJECT = (
+    select(IssuedReport).where(IssuedReport.project_id == bindparam("project_id")).order_by(IssuedReport.number)
+)
+
 
 def of_project(session: Session, project: Project) -> list[IssuedReport]:
     """Every issue, the first first."""
-    query = select(IssuedReport).where(IssuedReport.project_id == project.id).order_by(IssuedReport.number)
-    return list(session.scalars(query))
+    return list(session.scalars(_OF_PROJECT, {"project_id": project.id}))
 
 
 def get(session: Session, project: Project, number: int) -> IssuedReport:

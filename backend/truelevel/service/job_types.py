@@ -3,7 +3,7 @@
 import functools
 import importlib
 import pkgutil
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import timedelta
 from typing import TYPE_CHECKING, Any
@@ -51,13 +51,31 @@ class JobType:
     """The name of another type, and what to call when a job of that type is done. It may queue one of this."""
 
 
+@dataclass(frozen=True)
+class Supplement:
+    """More outputs for each job of a type, which spare the pages work. If it fails, the job is done without them."""
+
+    kind: JobType
+    function: "Callable[[Task, Outcome], Mapping[str, Any]]"
+
+
 @functools.cache
 def all_job_types() -> dict[str, JobType]:
     """Every type of job, by the name that `jobs.kind` stores."""
     job_types: dict[str, JobType] = {}
+    for value in _declared():
+        if isinstance(value, JobType) and job_types.setdefault(value.name, value) is not value:
+            raise RuntimeError(f"two types of job are named {value.name}")
+    return job_types
+
+
+@functools.cache
+def supplements_of(kind: str) -> list[Supplement]:
+    """They are found as the types are."""
+    return [value for value in _declared() if isinstance(value, Supplement) and value.kind.name == kind]
+
+
+def _declared() -> Iterator[object]:
     modules = [f"{features.__name__}.{found.name}" for found in pkgutil.iter_modules(features.__path__)]
     for module in (*modules, _JOBS_OF_THE_PAGES):
-        for value in vars(importlib.import_module(module)).values():
-            if isinstance(value, JobType) and job_types.setdefault(value.name, value) is not value:
-                raise RuntimeError(f"two types of job are named {value.name}")
-    return job_types
+        yield from vars(importlib.import_module(module)).values()

@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import Any, TypeVar
 
 from sqlalchemy import ColumnElement, delete, func, select, update
-from sqlalchemy.orm import Session, selectinload
+from sqlalchemy.orm import Session, joinedload
 
 from truelevel.errors import InputError, Problem
 from truelevel.service.database import changed, database_of, insert_if_absent
@@ -107,7 +107,7 @@ def of_project(
         query = query.where(Job.kind == kind.name)
     if run:
         query = query.where(Job.run_id == run.id)
-    query = query.options(selectinload(Job.revision), selectinload(Job.user))
+    query = query.options(joinedload(Job.revision), joinedload(Job.user))
     return fetch(session, query.order_by(Job.created_at.desc(), Job.id), window)
 
 

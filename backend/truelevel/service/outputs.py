@@ -7,12 +7,14 @@ A value is an array (NumPy's .npy format, never pickled), bytes, or anything tha
 import io
 import json
 import zlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from itertools import accumulate
 from typing import Any
 
 import numpy as np
-from sqlalchemy import func, select
+from numpy.typing import NDArray
+from sqlalchemy import Select, bindparam, func, select
+from sqlalchemy.orm import Session
 
 from truelevel.service.cache import SizedCache
 from truelevel.service.database import Database
@@ -20,7 +22,11 @@ from truelevel.service.errors import NotFound
 from truelevel.service.models import Output
 
 _SAMPLES, _SAMPLE_BYTES = 16, 4096
-_MOST_FETCHED_TOGETHER, _BYTES_TOGETHER = 900, 2**20
+_BYTES_TOGETHER = 2**19
+_SIZES = select(Output.name, func.length(Output.content)).where(Output.job_id == bindparam("job_id"))
+_OF_JOB = select(Output.name, Output.encoding, Output.content).where(Output.job_id == bindparam("job_id"))
+_NAMED = _OF_JOB.where(Output.name == bindparam("name"))
+_SMALLER = _OF_JOB.where(func.length(Output.content) < bindparam("size"))
 _contents: SizedCache[tuple[str, Any]] = SizedCache(256 * 2**20)
 _sizes: SizedCache[dict[str, int]] = SizedCache(8 * 2**20)
 _small: SizedCache[dict[str, tuple[str, bytes]]] = SizedCache(64 * 2**20)
@@ -74,34 +80,44 @@ class Outputs(Mapping[str, Any]):
         return sum(self._sizes.values())
 
     def _load_sizes(self) -> tuple[dict[str, int], int]:
-        query = select(Output.name, func.length(Output.content)).where(Output.job_id == self._job_id)
         with self._database.engine.connect() as connection:
-            sizes = dict(sorted((name, size) for name, size in connection.execute(query).all()))
+            sizes = dict(
+                sorted((name, size) for name, size in connection.execute(_SIZES, {"job_id": self._job_id}).all())
+            )
         return sizes, 150 * (len(sizes) + 1)
 
-    def _fetch(self, names: Sequence[str]) -> dict[str, tuple[str, bytes]]:
-        query = select(Output.name, Output.encoding, Output.content)
-        query = query.where(Output.job_id == self._job_id, Output.name.in_(names))
+    def _fetch(self, query: Select[str, str, bytes], **given: object) -> dict[str, tuple[str, bytes]]:
         with self._database.engine.connect() as connection:
-            rows = connection.execute(query).all()  # Much quicker than row by row, on PostgreSQL.
+            rows = connection.execute(query, {"job_id": self._job_id, **given}).all()
         return {name: (encoding, content) for name, encoding, content in rows}
 
     def _fetch_small(self) -> tuple[dict[str, tuple[str, bytes]], int]:
         """A page reads dozens of small arrays, and a query for each would cost more than all else that it does."""
-        smallest = sorted(self._sizes, key=self._sizes.__getitem__)[:_MOST_FETCHED_TOGETHER]
-        totals = accumulate(self._sizes[name] for name in smallest)
-        rows = self._fetch([name for name, total in zip(smallest, totals, strict=True) if total <= _BYTES_TOGETHER])
+        sizes = sorted(self._sizes.values())
+        beyond = (size for size, total in zip(sizes, accumulate(sizes), strict=True) if total > _BYTES_TOGETHER)
+        rows = self._fetch(_SMALLER, size=next(beyond, _BYTES_TOGETHER + 1))
         return rows, sum(len(content) + 300 for _, content in rows.values())
 
     def _load(self, name: str) -> tuple[tuple[str, Any], int]:
-        row = _small.get(self._job_id, self._fetch_small).get(name) or self._fetch([name]).get(name)
+        row = _small.get(self._job_id, self._fetch_small).get(name) or self._fetch(_NAMED, name=name).get(name)
         if row is None:
             raise NotFound("These results have just been deleted.")
-        stored_as, stored = row
-        encoding, _, compression = stored_as.partition("+")
-        content = zlib.decompress(stored) if compression else stored
-        if encoding != "npy":
-            return (encoding, content), len(content) + 500
-        array = np.load(io.BytesIO(content), allow_pickle=False)
-        array.flags.writeable = False
-        return (encoding, array), len(content) + 500
+        encoding, value = _decoded(*row)
+        return (encoding, value), (value.nbytes if encoding == "npy" else len(value)) + 600
+
+
+def one_array(session: Session, job_id: str, name: str) -> NDArray[Any] | None:
+    """Read one array of a job, if it has it, and none of the others."""
+    row = session.execute(_NAMED, {"job_id": job_id, "name": name}).first()
+    return None if row is None else _decoded(row.encoding, row.content)[1]
+
+
+def _decoded(stored_as: str, stored: bytes) -> tuple[str, Any]:
+    """JSON stays as bytes, so that each reader gets a value of its own."""
+    encoding, _, compression = stored_as.partition("+")
+    content = zlib.decompress(stored) if compression else stored
+    if encoding != "npy":
+        return encoding, content
+    array = np.load(io.BytesIO(content), allow_pickle=False)
+    array.flags.writeable = False
+    return encoding, array

@@ -11,7 +11,7 @@ from sqlalchemy.orm import Session
 from truelevel.building import Building
 from truelevel.design.decisions import Calibration, check_limits
 from truelevel.results import Analysis
-from truelevel.service import decisions, jobs, revisions, runs
+from truelevel.service import decisions, jobs, ready_summary, revisions, runs
 from truelevel.service.cache import SizedCache
 from truelevel.service.errors import Conflict
 from truelevel.service.features import surveys
@@ -106,10 +106,15 @@ class Prediction:
         """The summary of the verdict on the saved limits."""
 
         def check() -> tuple[dict[str, Any], int]:
-            summary = check_limits(self.building, self.analysis).summary()
+            summary = self.ready.get("verdict") or check_limits(self.building, self.analysis).summary()
             return summary, 3000 * (len(summary["checks"]) + 1)
 
         return _verdicts.get(self.key, check)
+
+    @property
+    def ready(self) -> dict[str, Any]:
+        """The run's ready summary. It is empty unless it is of this very view."""
+        return ready_summary.of_run(self.session, self.run) if self.is_as_designed else {}
 
     @cached_property
     def other(self) -> "Prediction":

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from sqlalchemy import func, select
+from sqlalchemy import bindparam, func, select
 from sqlalchemy.orm import Session
 
 from truelevel.errors import InputError, Problem
@@ -15,6 +15,7 @@ from truelevel.service.predictions import Prediction
 from truelevel.service.text import clean
 
 MOST_BY_ONE_REVIEWER = 100
+_OF_PROJECT = select(Review).where(Review.project_id == bindparam("project_id")).order_by(Review.created_at)
 
 
 class Standing(NamedTuple):
@@ -69,8 +70,8 @@ def add(
 
 def of_run(session: Session, run: Job, link: Share | None = None) -> list[Standing]:
     """Each reviewer's latest word on the project, as it stands for this run. A link has only its own."""
-    query = select(Review).where(Review.project_id == run.project_id).order_by(Review.created_at)
-    found = session.scalars(query.where(Review.reviewer_key == link.id) if link else query)
+    query = _OF_PROJECT.where(Review.reviewer_key == link.id) if link else _OF_PROJECT
+    found = session.scalars(query, {"project_id": run.project_id})
     latest = {(review.reviewer_key, review.reviewer_name): review for review in found}
     shown = Prediction(session, run)
     return [

@@ -3,8 +3,8 @@
 import json
 from typing import Any
 
-from sqlalchemy import select, update
-from sqlalchemy.orm import Session, object_session, selectinload
+from sqlalchemy import bindparam, select, update
+from sqlalchemy.orm import Session, joinedload, object_session
 
 from truelevel.building import Building, building_json
 from truelevel.building.reader import reopen_building
@@ -17,6 +17,9 @@ from truelevel.service.text import clean
 from truelevel.units import Rewording
 
 _CHANGES_IN_HISTORY = 10
+_BY_NUMBER = select(Revision).where(
+    Revision.project_id == bindparam("project_id"), Revision.number == bindparam("number")
+)
 _buildings: SizedCache[Building] = SizedCache(128 * 2**20)
 _rewordings: SizedCache[Rewording] = SizedCache(4 * 2**20)
 
@@ -30,8 +33,8 @@ def get(session: Session, project: Project, number: int | None = None) -> Revisi
             number,
         ):
             return held
-    query = select(Revision).where(Revision.project_id == project.id, Revision.number == number)
-    if not 0 < number <= project.revision_count or (revision := session.scalar(query)) is None:
+    asked = {"project_id": project.id, "number": number}
+    if not 0 < number <= project.revision_count or (revision := session.scalar(_BY_NUMBER, asked)) is None:
         raise NotFound(f"This project has no revision {number}.")
     return revision
 
@@ -56,7 +59,7 @@ def rewording_of(project: Project) -> Rewording:
 def history(session: Session, project: Project, window: Window = FIRST) -> Listing[Revision]:
     """The revisions, newest first."""
     query = select(Revision).where(Revision.project_id == project.id).order_by(Revision.number.desc())
-    return fetch(session, query.options(selectinload(Revision.author)), window)
+    return fetch(session, query.options(joinedload(Revision.author)), window)
 
 
 def changes(old: Revision, new: Revision) -> list[dict[str, Any]]:

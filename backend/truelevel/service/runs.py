@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
-from sqlalchemy import func, select
-from sqlalchemy.orm import Session, object_session, selectinload
+from sqlalchemy import bindparam, func, select
+from sqlalchemy.orm import Session, joinedload, object_session
 
 from truelevel.errors import InputError, Problem, unknown
 from truelevel.methods import METHODS
@@ -19,6 +19,19 @@ DEFAULT_METHODS = ("one-step", "staged", "time-dependent")
 # What is worked out from a run, such as its column lines and their neighbours, then serves all its pages and charts.
 _ANALYSES_BYTES = 256 * 2**20
 _analyses: SizedCache[Analysis] = SizedCache(_ANALYSES_BYTES)
+
+# Queries that every page makes are built once, since building one takes longer than answering it.
+_NEWEST_FIRST = (Revision.number.desc(), Job.created_at.desc())
+_RANKED = (
+    select(Job.id, func.row_number().over(partition_by=Job.project_id, order_by=_NEWEST_FIRST).label("rank"))
+    .join(Revision, Revision.id == Job.revision_id)
+    .where(Job.project_id.in_(bindparam("project_ids")), Job.kind == RUN.name, Job.state == "done")
+    .where(Job.group_id.is_(None), ~Revision.is_conflict)  # A conflicting revision was never current.
+    .subquery()
+)
+_LATEST_OF_EACH = (
+    select(Job).join(_RANKED, _RANKED.c.id == Job.id).where(_RANKED.c.rank == 1).options(joinedload(Job.revision))
+)
 
 
 def start(
@@ -69,17 +82,9 @@ def latest(session: Session, project_id: str) -> Job | None:
 
 
 def latest_of_each(session: Session, project_ids: Iterable[str]) -> dict[str, Job]:
-    """The latest results of many projects at once. A conflicting revision, which was never current, does not count."""
-    order = (Revision.number.desc(), Job.created_at.desc())
-    ranked = (
-        select(Job.id, func.row_number().over(partition_by=Job.project_id, order_by=order).label("rank"))
-        .join(Revision, Revision.id == Job.revision_id)
-        .where(Job.project_id.in_(list(project_ids)), Job.kind == RUN.name, Job.state == "done", ~Revision.is_conflict)
-        .where(Job.group_id.is_(None))
-        .subquery()
-    )
-    query = select(Job).join(ranked, ranked.c.id == Job.id).where(ranked.c.rank == 1)
-    return {run.project_id or "": run for run in session.scalars(query.options(selectinload(Job.revision)))}
+    """The latest results of many projects at once."""
+    found = session.scalars(_LATEST_OF_EACH, {"project_ids": list(project_ids)})
+    return {run.project_id or "": run for run in found}
 
 
 def project_of(run: Job) -> Project:

@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import delete, select
+from sqlalchemy import bindparam, delete, select
 from sqlalchemy.orm import Session
 
 from truelevel.arrays import Floats
@@ -15,11 +15,15 @@ from truelevel.service.errors import NotFound
 from truelevel.service.keys import digest, new_key
 from truelevel.service.models import IssuedSchedule, Job, Project, RecordedPour, SiteLink
 
+_SCHEDULES = (
+    select(IssuedSchedule).where(IssuedSchedule.project_id == bindparam("project_id")).order_by(IssuedSchedule.number)
+)
+_POURS = select(RecordedPour).where(RecordedPour.project_id == bindparam("project_id")).order_by(RecordedPour.number)
+
 
 def schedules(session: Session, project: Project) -> Sequence[IssuedSchedule]:
     """The oldest first."""
-    query = select(IssuedSchedule).where(IssuedSchedule.project_id == project.id)
-    return session.scalars(query.order_by(IssuedSchedule.number)).all()
+    return session.scalars(_SCHEDULES, {"project_id": project.id}).all()
 
 
 def schedule(session: Session, project: Project, number: int) -> IssuedSchedule:
@@ -31,8 +35,7 @@ def schedule(session: Session, project: Project, number: int) -> IssuedSchedule:
 
 def pours(session: Session, project: Project) -> Sequence[RecordedPour]:
     """In the order in which they were recorded."""
-    query = select(RecordedPour).where(RecordedPour.project_id == project.id)
-    return session.scalars(query.order_by(RecordedPour.number)).all()
+    return session.scalars(_POURS, {"project_id": project.id}).all()
 
 
 def log(session: Session, project: Project) -> list[Pour]:

@@ -18,6 +18,7 @@ from starlette.middleware.gzip import GZipMiddleware
 from starlette.types import ASGIApp
 
 from truelevel.paths import data_dir
+from truelevel.service import ready_summary
 from truelevel.service.database import Database
 from truelevel.service.keys import new_id
 from truelevel.service.settings import Settings
@@ -30,6 +31,7 @@ from truelevel.web.deps import admit, new_queue, refuse_unknown_parameters
 from truelevel.web.guard import MAX_BODY_BYTES, Guard
 from truelevel.web.parser_lock import lock_parser
 from truelevel.web.problems import MAX_JSON_BYTES, MAX_KEYS_BYTES, handle_errors
+from truelevel.web.routing import ScreenedRouter
 from truelevel.web.tabs import modules_of
 from truelevel_worker.execute import Executor
 
@@ -65,6 +67,7 @@ def create_app(settings: Settings, *, has_workers: bool = False) -> FastAPI:
     Without `has_workers` it reads uploads and writes reports itself, with no limit on their memory or time.
     """
     lock_parser()
+    ready_summary.output_name()
     database = Database(settings)
     database.migrate()
     if not has_workers:
@@ -111,7 +114,8 @@ def create_app(settings: Settings, *, has_workers: bool = False) -> FastAPI:
             for name, guards in routers.items():
                 if router := getattr(module, name, None):
                     _limit_parsed_bodies(router)
-                    app.include_router(router, prefix=prefix, dependencies=guards, include_in_schema=package is api)
+                    screened = ScreenedRouter(router, prefix)
+                    app.include_router(screened, dependencies=guards, include_in_schema=package is api)
     # Windows may have registered other types, which browsers refuse for modules, styles and icons.
     for suffix, media_type in ((".js", "text/javascript"), (".css", "text/css"), (".svg", "image/svg+xml")):
         mimetypes.add_type(media_type, suffix)

@@ -3,24 +3,27 @@
 from typing import Annotated
 
 from fastapi import Depends, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
 
 from truelevel.results import Table, to_csv
-from truelevel.service import access, revisions
+from truelevel.service import revisions
+from truelevel.service.models import Project
 from truelevel.units import Rewording, System, converted
-from truelevel.web.deps import CurrentVisitor, Db
 from truelevel.web.schemas import download
 from truelevel.web.templating import rewording_asked, units_of
 
 AskedUnits = Annotated[System, Query(description="The units of the answer. Parameters are always in SI.")]
 
 
-def note_names(request: Request, db: Db, visitor: CurrentVisitor) -> None:
+async def note_names(request: Request) -> None:
     """Find the project's own names, which a reworded answer must keep. It runs after `admit`."""
-    if units_of(request) == "si":
-        return
-    projects = [found.project for found, _ in request.state.found.values() if found.project]
-    if project_id := request.path_params.get("project_id"):
-        projects.append(access.project(db, visitor, project_id, even_deleted=True))
+    if units_of(request) == "us":
+        await run_in_threadpool(_note_names, request)
+
+
+def _note_names(request: Request) -> None:
+    projects = [found if isinstance(found, Project) else found.project for found, _ in request.state.found.values()]
+    projects = [project for project in projects if project]
     if projects and (rewording := revisions.rewording_of(projects[0])).system == "us":
         request.state.rewording = rewording
 

@@ -84,9 +84,10 @@ def admit(request: Request, db: Db, visitor: CurrentVisitor) -> None:
     if not (visitor.links and ids.keys() & opened_by_links):
         visitor.require_user()
     rights = {name: find(db, visitor, ids[name]) for name, find in opened_by_links.items() if name in ids}
-    request.state.found = rights
+    request.state.found = dict(rights)
     if "project_id" in ids:
-        access.project(db, visitor, ids["project_id"], even_deleted=True)
+        request.state.found["project_id"] = membership = access.membership(db, visitor, ids["project_id"])
+        access.allowed(*membership, even_deleted=True)
     if request.method not in SAFE_METHODS:
         for _, right in rights.values():
             right.require("viewer")
@@ -128,29 +129,32 @@ CurrentUser = Annotated[User, Depends(_user)]
 Admin = Annotated[User, Depends(_admin)]
 
 
-def _view_project(project_id: str, db: Db, visitor: CurrentVisitor) -> Project:
-    return access.project(db, visitor, project_id)
-
-
-def _edit_project(project_id: str, db: Db, visitor: CurrentVisitor) -> Project:
-    return access.project(db, visitor, project_id, "editor")
-
-
-def _own_project(project_id: str, db: Db, visitor: CurrentVisitor) -> Project:
-    return access.project(db, visitor, project_id, "owner")
+async def _view_project(project_id: str, request: Request) -> Project:
+    return access.allowed(*request.state.found["project_id"])
 
 
 ViewProject = Annotated[Project, Depends(_view_project)]
 """For members only: a link never opens a project."""
-EditProject = Annotated[Project, Depends(_edit_project)]
-OwnProject = Annotated[Project, Depends(_own_project)]
 
 
-def _project_rights(project: ViewProject, db: Db, visitor: CurrentVisitor) -> Rights:
-    return access.project_rights(db, visitor, project)
+async def _project_rights(project: ViewProject, request: Request) -> Rights:
+    rights: Rights = request.state.found["project_id"][1]
+    return rights
 
 
 ProjectRights = Annotated[Rights, Depends(_project_rights)]
+
+
+async def _edit_project(project: ViewProject, rights: ProjectRights) -> Project:
+    return access.allowed(project, rights, "editor")
+
+
+async def _own_project(project: ViewProject, rights: ProjectRights) -> Project:
+    return access.allowed(project, rights, "owner")
+
+
+EditProject = Annotated[Project, Depends(_edit_project)]
+OwnProject = Annotated[Project, Depends(_own_project)]
 
 
 async def _view_run(run_id: str, request: Request) -> Job:

@@ -1,10 +1,13 @@
-"""The job that needs the pages' charts and templates. A worker imports those only once it has such a job."""
+"""Work that needs the pages' charts and templates. A worker imports those only once it has such work."""
 
 from datetime import timedelta
 
-from truelevel.service import runs
+from truelevel.results import Analysis
+from truelevel.results.stored import Arrays
+from truelevel.service import ready_summary, runs
 from truelevel.service.access import Rights
-from truelevel.service.job_types import JobType, Outcome
+from truelevel.service.features.run import RUN
+from truelevel.service.job_types import JobType, Outcome, Supplement
 from truelevel.service.models import Job
 from truelevel.service.predictions import Prediction
 from truelevel.service.task import Task
@@ -28,4 +31,11 @@ def _results_file(task: Task) -> Outcome:
     return Outcome({"file": text.encode()})
 
 
+def _ready_summary(task: Task, outcome: Outcome) -> Arrays:
+    from truelevel.web.summary import drawn_summary
+
+    return ready_summary.as_outputs(drawn_summary(task.building, Analysis(outcome.outputs)))
+
+
 RESULTS_FILE = JobType("results-file", _results_file, lane="awaited", keep=timedelta(hours=1))
+READY_SUMMARY = Supplement(RUN, _ready_summary)

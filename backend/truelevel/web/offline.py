@@ -19,7 +19,7 @@ from truelevel.units import System, converted
 from truelevel.web.charts import Chart, View, all_charts
 from truelevel.web.charts.response import figure_document, table_document
 from truelevel.web.pages.libraries import plotly_script
-from truelevel.web.summary import summary_context
+from truelevel.web.summary import summary_parts
 from truelevel.web.templating import render_text
 
 MOST_VARIANTS = 120
@@ -44,7 +44,7 @@ def offline_page(analysis: Analysis, building: Building, units: System, context:
         "rewording": rewording_for(building.model_copy(update={"units": units})),
         "analysis": analysis,
         "building": building,
-        "figures": summary_context(analysis),
+        **summary_parts(building, analysis, context["prediction"].verdict),
         "import_warnings": import_warnings(building.notes) if context["rights"].download else [],
         "charts": charts,
         "data": base64.b64encode(gzip.compress(json.dumps(charts, separators=(",", ":")).encode(), 3)).decode(),

@@ -92,7 +92,7 @@ def _chart_title(name: str) -> str:
 def _environment() -> Environment:
     """A module of `truelevel.web.pages` gives functions to the templates through `TEMPLATE_GLOBALS`."""
     loader = FileSystemLoader(data_dir("frontend") / "templates")
-    environment = Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    environment = Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True, auto_reload=False)
     environment.filters.update(quantity=_quantity, number=_number, symbol=_symbol, in_units=_in_units)
     environment.filters.update(method_title=method_title, label=label_of)
     environment.globals.update(chart_title=_chart_title, tabs_of=tabs_of, unit_of=unit)

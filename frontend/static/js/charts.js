@@ -17,7 +17,11 @@ const isShown = ({ element }) => element.isConnected && !element.closest("[hidde
 export function showChart(element, url = element.dataset.chart, { body } = {}) {
   const [path, fixedText] = url.split(/\?(.*)/);
   const fixed = new URLSearchParams(fixedText);
+  let ready = element.querySelector(":scope > script")?.textContent; // The page may bring the first figure with it.
   const source = async (format, signal) => {
+    const first = format === "figure" && !location.search && ready;
+    ready = null;
+    if (first) return JSON.parse(first);
     const query = new URLSearchParams(location.search);
     for (const name of ["format", "units", "shared", ...fixed.keys()]) query.delete(name);
     const address = `${path}?${new URLSearchParams([...query, ...fixed, ["shared", true], ["units", unitSystem()], ["format", format]])}`;

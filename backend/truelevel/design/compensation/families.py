@@ -8,7 +8,7 @@ from truelevel.arrays import Flags, Floats, Ints
 from truelevel.building.schema.compensation import CompensationSettings
 from truelevel.design.compensation.shortfalls import Uprights
 from truelevel.design.compensation.zoning import choose_amounts, choose_zones, least_step, worst_step
-from truelevel.design.families import cluster
+from truelevel.design.families import clusterings
 from truelevel.results.gauges import Gauges
 
 ALLOWANCE_MM = 0.3
@@ -90,9 +90,9 @@ class _Search:
 
     def best_families(self, wanted_mm: Floats) -> Ints:
         """Try each number of families, and keep the fewest that do nearly as well as any."""
-        profiles, tried = self._profiles(wanted_mm), []
-        for most in range(2, min(self._uprights.settings.most_families, self.count) + 1):
-            family = _core_first(cluster(profiles, most=most, within_mm=0))
+        counts, tried = range(2, min(self._uprights.settings.most_families, self.count) + 1), []
+        for first in clusterings(self._profiles(wanted_mm), most=counts, within_mm=0):
+            family = _core_first(first)
             for _ in range(_ROUNDS):
                 excess = self.excess(family)
                 steps = least_step(excess)

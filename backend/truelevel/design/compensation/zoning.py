@@ -9,6 +9,7 @@ The input is `excess`, of shape (storeys, families, families): the most that a s
 under a neighbour of the first, or minus infinity where they do not meet. Family 0 is built as drawn.
 """
 
+import functools
 from itertools import combinations
 
 import numpy as np
@@ -43,10 +44,7 @@ def choose_amounts(excess: Floats, within: float) -> Ints:
     paths = _shortest_paths(excess[None], np.array([within + 1e-9]))[0]
     start = paths.min(axis=1)
     amounts: Ints = (start - start[0]).astype(np.intp)
-    count = len(amounts)
-    groups = [group for size in range(1, count) for group in combinations(range(1, count), size)]
-    shifts = np.array([np.isin(np.arange(count), group) for group in groups], dtype=np.intp).reshape(-1, count)
-    moves = np.vstack([np.zeros(count, dtype=np.intp), shifts, -shifts])
+    moves = _moves(len(amounts))
     while True:
         left = _left(excess, amounts + moves).clip(min=0)
         cost = (np.maximum(left, left.swapaxes(1, 2)) ** 2).sum(axis=(1, 2)) / 2
@@ -55,6 +53,14 @@ def choose_amounts(excess: Floats, within: float) -> Ints:
         if not (best := int(cost.round(9).argmin())):
             return amounts
         amounts = amounts + moves[best]
+
+
+@functools.cache
+def _moves(count: int) -> Ints:
+    """No move, then each set of the families but the first one step up, and then down."""
+    groups = [group for size in range(1, count) for group in combinations(range(1, count), size)]
+    shifts = np.array([np.isin(np.arange(count), group) for group in groups], dtype=np.intp).reshape(-1, count)
+    return np.vstack([np.zeros(count, dtype=np.intp), shifts, -shifts])
 
 
 def choose_zones(excess: Floats, *, most: int, allowance: float, may_start: Flags) -> list[tuple[slice, float]]:

@@ -32,14 +32,26 @@ def chart_response(
     except NotApplicableError as reason:
         if shared != "true":
             raise
-        # On a page this is no fault: the chart's place says why it is empty.
-        return JSONResponse({"empty": Rewording(view.units)(str(reason)), "controls": list(view.controls.values())})
+        return JSONResponse(_empty_document(reason, view))
     view.refuse_unread()
     if form == "csv":
         name = re.sub(r"[^a-z0-9]+", "-", plot.title.lower()).strip("-")[:80] or "chart"
         headers = {"Content-Disposition": f'attachment; filename="{name}.csv"'}
         return Response(to_csv(converted(plot.rows(), view.units)), media_type="text/csv", headers=headers)
     return JSONResponse(table_document(plot, view.units) if form == "table" else figure_document(plot, view))
+
+
+def page_document(draw: Callable[[View], Plot], view: View) -> dict[str, Any]:
+    """Return what `chart_response` gives to a page that asks for a figure."""
+    try:
+        return figure_document(draw(view), view)
+    except NotApplicableError as reason:
+        return _empty_document(reason, view)
+
+
+def _empty_document(reason: NotApplicableError, view: View) -> dict[str, Any]:
+    """On a page this is no fault: the chart's place says why it is empty."""
+    return {"empty": Rewording(view.units)(str(reason)), "controls": list(view.controls.values())}
 
 
 def figure_document(plot: Plot, view: View) -> dict[str, Any]:

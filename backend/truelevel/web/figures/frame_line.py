@@ -83,12 +83,12 @@ def frame_moments(view: View) -> Plot:
         pen.areas(panels, "rgba(142,154,168,0.2)", MEMBER),
         pen.lines(places[members.start[in_plane]], places[members.end[in_plane]], MEMBER, 1.5),
     ]
-    gap = np.full((len(beams), 1), np.nan)
+    gap, beam_names = np.full((len(beams), 1), np.nan), [plain(layout.member_place(beam)) for beam in beams.tolist()]
     for method, diagram in diagrams.items():
         x, y = stations[:, :, 0], stations[:, :, 1] - metres_per_knm * diagram
         text = [
-            f"{plain(layout.member_place(int(beam)))}: {view.quantity(moment, 'knm')}"
-            for beam, moments in zip(beams, np.hstack([diagram, gap]), strict=True)
+            f"{name}: {view.quantity(moment, 'knm')}"
+            for name, moments in zip(beam_names, np.hstack([diagram, gap]).tolist(), strict=True)
             for moment in moments
         ]
         plot.line(

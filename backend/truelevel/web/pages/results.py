@@ -1,24 +1,18 @@
 """The pages of a run's results."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 
-from truelevel.building.schema.limits import Limit
-from truelevel.design.limits.causes import support_facts
 from truelevel.files.draft import import_warnings
 from truelevel.results import TABLES, Analysis
 from truelevel.service import decisions
-from truelevel.service.access import Rights
 from truelevel.service.features import options
-from truelevel.service.predictions import Prediction
 from truelevel.web.deps import Db, RunRights, ViewRun
-from truelevel.web.page_shell import RunPage, review_context
-from truelevel.web.parameters import parameters_of
-from truelevel.web.summary import summary_context
+from truelevel.web.page_shell import WAITING_PAGE, RunPage, review_context
+from truelevel.web.summary import summary_parts
 from truelevel.web.tabs import Tab
 
 router = APIRouter()
@@ -50,36 +44,18 @@ def summary(request: Request, page: RunPage, db: Db, run: ViewRun, rights: RunRi
     if request.query_params.keys() & {"point", "beam"}:
         # Comments and bookmarks hold such addresses, of a column or a beam that was chosen.
         return RedirectResponse(f"/runs/{run.id}/comparison?{request.url.query}", 303)
-    building = decisions.building_of(db, run)
+    if run.state != "done":
+        return page(WAITING_PAGE)
+    building, shown = decisions.building_of(db, run), page.prediction
     notes = building.notes if rights.download else ()  # They are part of the model.
-    imported = import_warnings(notes)
-    context: dict[str, Any] = {"building": building, "summarise": summary_context, "import_warnings": imported}
-    context["why"] = _why(page.prediction, rights) if run.state == "done" else None
-    return page("results/summary.html", context | (review_context(db, run, rights) if rights.link else {}))
-
-
-def _why(prediction: Prediction, rights: Rights) -> dict[str, Any] | None:
-    """The governing place. The supports' bars and sizes are part of the model."""
-    verdict, building = prediction.verdict, prediction.building
-    if not verdict["checks"]:
-        return None
-    check, analysis = verdict["checks"][0], prediction.analysis
-    worst = check["governing"]
-    names = dict.fromkeys([worst["start_name"], worst["end_name"]]) if rights.download else ()
-    return {
-        "governing": check["governing"],
-        "parameters": parameters_of(building, Limit.model_validate(check["limit"])),
-        "supports": [
-            support_facts(analysis, verdict["method"], joint) for joint in _joints_of(analysis, names, worst["storey"])
-        ],
+    context = {
+        "building": building,
+        "import_warnings": import_warnings(notes),
     }
-
-
-def _joints_of(analysis: Analysis, names: Iterable[str], storey: int) -> list[int]:
-    """A place along a wall is on no column line, and has no figures of its own."""
-    layout = analysis.layout
-    lines = (layout.lines[name] for name in names if name in layout.lines.aliases)
-    return [int(line.joints[np.abs(layout.joints.storey[line.joints] - storey).argmin()]) for line in lines]
+    context |= shown.ready or summary_parts(shown.building, shown.analysis, shown.verdict)
+    if request.query_params:
+        context["drawn"] = {}  # It may hold choices for the charts.
+    return page("results/summary.html", context | (review_context(db, run, rights) if rights.link else {}))
 
 
 @router.get("/runs/{run_id}/two-runs")

@@ -1,9 +1,8 @@
 """A project's studies: the form that starts one, and its results."""
 
-from typing import Any
-
 from fastapi import APIRouter
 from fastapi.responses import HTMLResponse
+from markupsafe import Markup
 
 from truelevel.concrete import MODELS
 from truelevel.design.studies import MAX_VARIANTS
@@ -18,13 +17,14 @@ from truelevel.web.deps import Db, Paging, ViewGroup, ViewProject
 from truelevel.web.page_shell import ProjectPage
 from truelevel.web.schemas import GroupAnswer
 from truelevel.web.tabs import Tab
+from truelevel.web.templating import render_text
 
 router = APIRouter()
 TABS = [Tab("project", "studies", "Studies", order=70, is_advanced=True)]
 TEMPLATE_GLOBALS = {"varied_words": varied_words, "suffix_varied": suffix_varied}
 _MOST_SUGGESTIONS = 2000
 """An imported model has far more numbers. The rest can still be typed."""
-_suggestions: SizedCache[dict[str, Any]] = SizedCache(16 * 2**20)
+_suggestions: SizedCache[Markup] = SizedCache(16 * 2**20)
 
 
 @router.get("/projects/{project_id}/studies")
@@ -33,16 +33,19 @@ def all_studies(page: ProjectPage, db: Db, project: ViewProject, window: Paging)
     revision = revisions.get(db, project)
     building = revisions.building_of(revision)
 
-    def suggest() -> tuple[dict[str, Any], int]:
+    def suggest() -> tuple[Markup, int]:
         found = sorted(numbers_of(building).items(), key=lambda item: isinstance(item[1][0][-1], int) + len(item[1][0]))
-        return dict(found[:_MOST_SUGGESTIONS]), 500 * min(len(found), _MOST_SUGGESTIONS)
+        options = render_text(
+            "methods/study-keys.html", {"numbers": found[:_MOST_SUGGESTIONS], "units": building.units}
+        )
+        return Markup(options), 2 * len(options)
 
     listing = jobs.groups_of_project(db, project, studies.STUDY, window=window)
     context = {
         "building": building,
         "strengths": sorted({material.fc_mpa for material in building.materials.values() if material.fc_mpa}),
         "models": MODELS,
-        "numbers": _suggestions.get(revision.id, suggest),
+        "suggestions": _suggestions.get(revision.id, suggest),
         "most": MAX_VARIANTS,
         "listing": listing,
         "studies": [GroupAnswer.of(group) for group in listing.items],
