@@ -19,7 +19,7 @@ from truelevel.concrete import (
     fit_models,
     with_model,
 )
-from truelevel.concrete.scatter import MODEL_ERRORS, measured_scatter
+from truelevel.concrete.scatter import MODEL_ERRORS, chance_below, measured_scatter
 from truelevel.design.concrete_multipliers import common_scatter, with_multipliers
 from truelevel.design.fix.upgrades import upgraded_concrete
 from truelevel.design.new_building import BuildingBrief, new_building
@@ -65,6 +65,17 @@ def test_each_further_test_narrows_the_band_and_a_short_one_does_not(model):
     usual = MODEL_ERRORS[model].modulus_bias * elastic_modulus(concrete(model))
     assert (np.diff([width(concrete(model, e_mpa=usual, tested=tested)) for tested in steps]) < -0.05).all()
     assert width(concrete(model, tested={"creep_days": 14})) == width(concrete(model))
+
+
+@pytest.mark.parametrize("tested", [{}, {"modulus": True}, {"modulus": True, "creep_days": 100}])
+@pytest.mark.parametrize("model", MODELS)
+def test_the_edges_have_their_chances_at_every_age(model, tested):
+    # A modulus that was tested and far from the model's gives the most skewed band.
+    material = Material(kind="concrete", fc_mpa=30, e_mpa=60_000, time={"model": model}, tested=tested)
+    ages, law = 1 + np.r_[0, np.geomspace(0.01, 20_000, 30)], concrete_law(material, Environment(), 100)
+    parts = np.full(len(ages), 1 / law.modulus(1)), law.creep_compliance(ages, 1)
+    for edge, chance in zip(compliance_band(material, Environment(), 100, ages, 1), (0.05, 0.95), strict=True):
+        assert chance_below(edge, *parts, measured_scatter(material, 100)) == pytest.approx(chance, abs=1e-9)
 
 
 def test_a_surprising_modulus_puts_the_creep_in_doubt_until_that_is_tested():

@@ -15,6 +15,7 @@ from truelevel.design.compensation.aims import targets, with_life_aim
 from truelevel.design.compensation.steps import worse_periods
 from truelevel.design.compensation.zoning import choose_amounts, choose_zones
 from truelevel.design.decisions import plan_compensation
+from truelevel.design.families import cluster, clusterings
 from truelevel.errors import InputError
 
 
@@ -56,6 +57,14 @@ def test_no_other_zones_and_amounts_leave_a_smaller_step(seed):
     assert len(zones) <= most
     assert [k for zone, _ in zones for k in range(storeys)[zone]] == list(range(storeys))
     assert max(found) == pytest.approx(least, abs=2e-3)
+
+
+@pytest.mark.parametrize("within_mm", [0, 3])
+def test_several_numbers_of_families_at_once_are_those_of_each_alone(within_mm):
+    profiles, counts = np.random.default_rng(1).normal(0, 2, (5, 4)), range(1, 8)
+    together = clusterings(profiles, most=counts, within_mm=within_mm)
+    assert [list(each) for each in together] == [list(cluster(profiles, most=n, within_mm=within_mm)) for n in counts]
+    assert within_mm or [len(set(each)) for each in together] == [1, 2, 3, 4, 5, 5, 5]
 
 
 def test_the_schedule_halves_the_step_that_the_stages_show(pair):

@@ -4,7 +4,7 @@ import json
 from contextlib import contextmanager
 
 from playwright.sync_api import expect
-from tests.pages.browser import withheld
+from tests.pages.browser import chart, traces, wait_for_charts, withheld
 from tests.pages.buildings import lone_column
 from tests.service.harness import new_project, ok
 
@@ -117,3 +117,14 @@ def test_an_answer_that_is_being_typed_outlasts_each_redrawing_of_the_threads(pa
     why.get_by_role("button", name="Send").click()
     expect(why.locator(".remark").last).to_contain_text("It is the end span.")
     expect(page.get_by_label("Your answer")).to_have_count(0)
+
+
+def test_a_summary_brings_its_charts_and_fetches_them_only_for_another_choice(page, tower_run):
+    fetched = []
+    page.on("request", lambda request: "/charts/" in request.url and fetched.append(request.url))
+    page.goto(f"/runs/{tower_run[1]}")
+    wait_for_charts(page)
+    card = chart(page, "check-plan")
+    assert ("Columns" in traces(card), fetched) == (True, [])
+    page.get_by_label("Storey", exact=True).select_option("1")
+    expect(card.get_by_role("heading")).to_have_text("Share of the limit on level 1")

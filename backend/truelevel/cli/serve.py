@@ -57,7 +57,8 @@ def execute(arguments: argparse.Namespace) -> None:
     editor_sections("si")
     for route in app.routes:  # FastAPI prepares each route when it is first tried.
         route.matches({"type": "http", "method": "GET", "path": "/-", "root_path": "", "headers": []})
-    importlib.import_module("scipy.spatial")  # Or the first verdict would import it, while every other request waited.
+    for module in ("scipy.spatial", "scipy.cluster"):  # Or a request would import it, while every other waited.
+        importlib.import_module(module)
     gc.freeze()  # Or each full collection would stall every request while it walks all that was imported.
     config = uvicorn.Config(
         app,

@@ -3,7 +3,6 @@
 Pages, charts, downloads, reports and searches all take their analysis from here, so they cannot disagree.
 """
 
-from functools import cached_property
 from typing import Any
 
 from sqlalchemy.orm import Session
@@ -15,6 +14,7 @@ from truelevel.service import decisions, jobs, ready_summary, revisions, runs
 from truelevel.service.cache import SizedCache
 from truelevel.service.errors import Conflict
 from truelevel.service.features import surveys
+from truelevel.service.lazy import cached_property
 from truelevel.service.models import UNFINISHED, Job, Revision
 from truelevel.service.task import Task
 

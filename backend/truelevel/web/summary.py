@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+from jinja2.utils import htmlsafe_json_dumps
 
 from truelevel.building import Building
 from truelevel.building.schema.limits import Limit
@@ -18,6 +19,7 @@ from truelevel.web.figures.choices import largest_at
 from truelevel.web.parameters import parameters_of
 
 _BALANCE_TOLERANCE = 1e-3
+_TIGHT = (",", ":")
 _CHARTS = ("check-plan", "check-profiles", "check-by-storey", "check-history")
 
 
@@ -32,14 +34,17 @@ def summary_parts(building: Building, analysis: Analysis, verdict: dict[str, Any
 
 
 def drawn_summary(building: Building, analysis: Analysis) -> dict[str, Any]:
-    """Return the same with the verdict and the charts, so that nothing is left to work out."""
+    """Return the same with the verdict and the charts, so that nothing is left to work out.
+
+    Each chart is JSON text in which `<`, `>` and `&` are escaped, so that a page can hold it as it is.
+    """
     verdict = check_limits(building, analysis).summary()
     parts = summary_parts(building, analysis, verdict)
     if why := parts["why"]:
         query = {name: [str(value)] for name, value in why["parameters"].items()}
         for name in why["charts"]:
             view = View(query, units=building.units, shared=True, analysis=lambda: analysis, building=lambda: building)
-            parts["drawn"][name] = page_document(all_charts()[name].draw, view)
+            parts["drawn"][name] = htmlsafe_json_dumps(page_document(all_charts()[name].draw, view), separators=_TIGHT)
     return parts | {"verdict": verdict}
 
 

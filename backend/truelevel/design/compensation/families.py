@@ -122,14 +122,18 @@ class _Search:
         amounts[some] = [choose_amounts(excess[level], float(steps[level])) for level in some]
         family, sampled = family.copy(), np.flatnonzero(np.isin(self._storey, some))
         is_steel = np.bincount(family, self._is_steel) > 0
+        # Each step is listed for the unit at either end of it, and the list is sorted by unit.
+        units, others = np.r_[self._end[sampled], self._start[sampled]], np.r_[self._start[sampled], self._end[sampled]]
+        order = np.argsort(units, kind="stable")
+        rows, others, signs = np.tile(sampled, 2)[order], others[order], np.repeat([-1, 1], len(sampled))[order]
+        signed_amounts = signs[:, None] * amounts[self._storey[rows]]
+        with_own = self._excess[rows, None] + signed_amounts
+        bounds = np.searchsorted(units[order], np.arange(self.count + 1)).tolist()
         for unit in range(1, self.count):
-            into, out = sampled[self._end[sampled] == unit], sampled[self._start[sampled] == unit]
-            left = [
-                self._excess[rows, None]
-                + sign * (amounts[self._storey[rows]] - amounts[self._storey[rows], family[other[rows]], None])
-                for rows, other, sign in ((into, self._start, -1), (out, self._end, 1))
-            ]
-            cost = (np.vstack(left).clip(min=0) ** 6).sum(axis=0)
+            own = np.arange(bounds[unit], bounds[unit + 1])
+            left = np.maximum(with_own[own] - signed_amounts[own, family[others[own]], None], 0)
+            squared = left * left
+            cost = (squared * squared * squared).sum(axis=0)
             cost[is_steel != is_steel[family[unit]]] = np.inf
             if cost.min() < 0.9 * cost[family[unit]]:
                 family[unit] = cost.argmin()

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cached_property
 from typing import Any, NamedTuple
 
 from truelevel.building import Building
 from truelevel.errors import InputError, NotApplicableError, Problem, unknown
 from truelevel.results import Analysis, Layout
+from truelevel.service.lazy import cached_property
 from truelevel.units import System, Unit, quantity, unit
 
 Options = Mapping[str, str] | Iterable[str]
