@@ -60,6 +60,7 @@ def execute(arguments: argparse.Namespace) -> None:
     for module in ("scipy.spatial", "scipy.cluster"):  # Or a request would import it, while every other waited.
         importlib.import_module(module)
     gc.freeze()  # Or each full collection would stall every request while it walks all that was imported.
+    gc.set_threshold(20_000)  # A request makes thousands of objects, and hardly any outlive it.
     config = uvicorn.Config(
         app,
         # Windows' default loop stops listening for good if a client drops while it connects (CPython issue 93821).

@@ -4,6 +4,7 @@ A value is an array (NumPy's .npy format, never pickled), bytes, or anything tha
 "npy", "bytes" or "json", with "+zlib" added where compressing paid.
 """
 
+import functools
 import io
 import json
 import zlib
@@ -12,6 +13,7 @@ from itertools import accumulate
 from typing import Any
 
 import numpy as np
+from numpy.lib import format as npy
 from numpy.typing import NDArray
 from sqlalchemy import Select, bindparam, func, select
 from sqlalchemy.orm import Session
@@ -23,6 +25,8 @@ from truelevel.service.models import Output
 
 _SAMPLES, _SAMPLE_BYTES = 16, 4096
 _BYTES_TOGETHER = 2**19
+_HEADER_START = 10
+"""In version 1.0 of .npy, which NumPy writes for any array without named fields. A newline ends the header."""
 _SIZES = select(Output.name, func.length(Output.content)).where(Output.job_id == bindparam("job_id"))
 _OF_JOB = select(Output.name, Output.encoding, Output.content).where(Output.job_id == bindparam("job_id"))
 _NAMED = _OF_JOB.where(Output.name == bindparam("name"))
@@ -116,8 +120,20 @@ def _decoded(stored_as: str, stored: bytes) -> tuple[str, Any]:
     """JSON stays as bytes, so that each reader gets a value of its own."""
     encoding, _, compression = stored_as.partition("+")
     content = zlib.decompress(stored) if compression else stored
-    if encoding != "npy":
-        return encoding, content
-    array = np.load(io.BytesIO(content), allow_pickle=False)
-    array.flags.writeable = False
-    return encoding, array
+    return encoding, _array(content) if encoding == "npy" else content
+
+
+def _array(content: bytes) -> NDArray[Any]:
+    """Read a .npy file in place, and so read-only. `numpy.load` would copy it, and parse every header afresh."""
+    start = content.index(b"\n", _HEADER_START) + 1
+    shape, is_fortran, dtype = _header(content[:start])
+    return np.ndarray(shape, dtype, content, start, order="F" if is_fortran else "C")
+
+
+@functools.lru_cache(maxsize=1024)
+def _header(header: bytes) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:
+    npy.read_magic(file := io.BytesIO(header))
+    shape, is_fortran, dtype = npy.read_array_header_1_0(file)
+    if dtype.hasobject:
+        raise ValueError("a stored array cannot hold objects")
+    return shape, is_fortran, dtype

@@ -8,9 +8,10 @@ from sqlalchemy.orm import Session
 
 from truelevel.building import Building
 from truelevel.building.cautions import counted
-from truelevel.service import comments, decisions, issued_reports, reviews, revisions, runs, site_record
+from truelevel.service import comments, decisions, issued_reports, records, reviews, revisions, runs, site_record
 from truelevel.service.access import Rights
 from truelevel.service.fingerprints import structure_of
+from truelevel.service.lazy import cached_property
 from truelevel.service.models import Job, Project, User
 from truelevel.service.predictions import Prediction
 from truelevel.web.tabs import HISTORY, STEPS, Tab, tabs_of
@@ -59,6 +60,10 @@ class _Standing:
     verdict: dict[str, Any] | None
     is_current: bool
     """There are results, and the model has not changed since."""
+
+    @cached_property
+    def has(self) -> records.Records:
+        return records.of_project(self.db, self.project)
 
     def link(self, label: str, path: str) -> Link:
         """Lead to a page of the results or, while they are missing or outdated, to an analysis."""
@@ -153,7 +158,7 @@ def _results(standing: _Standing) -> State:
 
 
 def _site(standing: _Standing) -> State:
-    if not (issued := site_record.schedules(standing.db, standing.project)):
+    if not (issued := standing.has.schedules and site_record.schedules(standing.db, standing.project)):
         return State("No schedule", next=standing.link("Issue a schedule", "site"))
     words = f"Schedule {issued[-1].number}"
     if _is_of_older_model(standing, issued[-1].revision_number):
@@ -162,8 +167,9 @@ def _site(standing: _Standing) -> State:
 
 
 def _report(standing: _Standing) -> State:
-    issued = issued_reports.of_project(standing.db, standing.project)
-    found = reviews.of_run(standing.db, standing.run) if standing.run and standing.is_current else []
+    issued = issued_reports.of_project(standing.db, standing.project) if standing.has.reports else []
+    is_reviewed = standing.is_current and standing.has.reviews
+    found = reviews.of_run(standing.db, standing.run) if standing.run and is_reviewed else []
     approvals = [each.review.approves for each in found if not each.has_lapsed]
     issue = standing.link("Issue the report", "report#issue")
     if not all(approvals):
@@ -177,7 +183,9 @@ def _report(standing: _Standing) -> State:
 
 
 def _history(standing: _Standing) -> State:
-    waiting = comments.unanswered(standing.db, standing.user, [standing.project.id]).total() if standing.user else 0
+    if not (standing.user and standing.has.comments):
+        return State("")
+    waiting = comments.unanswered(standing.db, standing.user, [standing.project.id]).total()
     return State(counted(waiting, "new comment") if waiting else "", "warning")
 
 

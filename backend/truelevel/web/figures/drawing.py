@@ -164,8 +164,10 @@ def _floor_openings(pen: Pen, floor: shapely.Geometry) -> list[Trace]:
 
 
 def _feet_of_leaning_columns(view: View, columns: Parts, storey: int) -> list[Trace]:
-    pen, floor_m = Pen(view), view.layout.levels.elevation_m[max(storey - 1, 0)]
-    feet = outlines_of(view.layout).columns(columns.rows, floor_m)
+    pen, outlines = Pen(view), outlines_of(view.layout)
+    if not np.diff(outlines.ends[columns.rows, :, :2], axis=1).any():
+        return []
+    feet = outlines.columns(columns.rows, view.layout.levels.elevation_m[max(storey - 1, 0)])
     ends = np.array([(foot.mean(axis=0), head.mean(axis=0)) for foot, head in zip(feet, columns.rings, strict=True)])
     leaning = np.flatnonzero([np.hypot(*(head - foot)) > _LEAST_LEAN_M for foot, head in ends])
     if not len(leaning):
