@@ -19,9 +19,11 @@ from playwright.sync_api import sync_playwright
 from truelevel.building import parse_building
 from truelevel.methods import analyse, building_layout
 from truelevel.paths import data_dir
+from truelevel.results import Analysis
 from truelevel.web.charts import View, all_charts
 from truelevel.web.charts.response import figure_document
 from truelevel.web.pages.libraries import plotly_script
+from truelevel.web.summary import drawn_summary
 
 TOWER = Path(__file__).parent / "solver" / "buildings" / "tower-100.json"
 DRAWINGS = [
@@ -80,6 +82,10 @@ def main(path=TOWER):
     laying_out_ms = least_ms(partial(building_layout, building))
     analysis = analyse(building, "staged")
     print(f"{Path(path).stem}: laying the building out, which each edit needs anyway, takes {laying_out_ms:.0f} ms")
+
+    summary_ms = least_ms(lambda: drawn_summary(building, Analysis(analysis.arrays)))
+    share = summary_ms / least_ms(partial(analyse, building, "staged"))
+    print(f"Making its summary ready takes a worker {summary_ms:.0f} ms, {share:.2f} of the staged analysis")
 
     def draw(name, query):
         view = View(query, analysis=lambda: analysis, building=lambda: building)

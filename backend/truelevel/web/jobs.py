@@ -34,6 +34,7 @@ def _results_file(task: Task) -> Outcome:
 def _ready_summary(task: Task, outcome: Outcome) -> Arrays:
     from truelevel.web.summary import drawn_summary
 
+    task.progress(1, "checking the limits")
     return ready_summary.as_outputs(drawn_summary(task.building, Analysis(outcome.outputs)))
 
 
