@@ -255,3 +255,20 @@ def test_a_stale_attempt_writes_nothing(any_site, add_kind):
         assert not queue.finish(session, stale, {})
         assert not queue.fail(session, stale, "late")
         assert queue.finish(session, fresh, {})
+
+
+@pytest.mark.parametrize(
+    ("address", "words"),
+    [
+        ("/projects/{project}/history", "Revision 1"),
+        ("/runs/{run}", "Analysing"),
+        ("/runs/{run}/two-runs", "Analysing"),
+    ],
+)
+def test_a_run_may_finish_between_two_queries_of_a_page(site, client, monkeypatch, address, words):
+    project_id = new_project(client)
+    run_id, latest_of_each = start_run(client, project_id, ["staged"]), runs.latest_of_each
+    monkeypatch.setattr(runs, "latest_of_each", lambda *given: site.work() or latest_of_each(*given))
+    page = client.get(address.format(project=project_id, run=run_id))
+    assert (page.status_code, words in page.text) == (200, True)
+    assert ok(client.get(f"/api/v1/runs/{run_id}"))["state"] == "done"

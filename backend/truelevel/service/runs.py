@@ -83,7 +83,10 @@ def latest(session: Session, project_id: str) -> Job | None:
 
 def latest_of_each(session: Session, project_ids: Iterable[str]) -> dict[str, Job]:
     """The latest results of many projects at once."""
-    found = session.scalars(_LATEST_OF_EACH, {"project_ids": list(project_ids)})
+    found = session.scalars(_LATEST_OF_EACH, {"project_ids": list(project_ids)}).all()
+    for run in found:
+        if run.state != "done":  # This session read it a moment before it finished.
+            session.refresh(run)
     return {run.project_id or "": run for run in found}
 
 

@@ -82,12 +82,13 @@ class _RunFrame:
 
     def __call__(self, template: str, context: Mapping[str, Any] | None = None) -> HTMLResponse:
         run = self._run
+        was_done = run.state == "done"  # The frame may find it finished, but the context is of the moment before.
         frame = _frame(self._request, self._db, runs.project_of(run), self._rights, self.prediction) | {
             "run": run,
             "revision_number": runs.revision_of(run).number,
             "is_outdated": runs.is_outdated(run),
         }
-        if run.state != "done":
+        if not was_done:
             return render(self._request, WAITING_PAGE, frame)
         return render(self._request, template, {**frame, **self._results(), **(context or {})})
 
