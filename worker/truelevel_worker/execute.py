@@ -46,7 +46,7 @@ class Executor:
         self._lane = lane
         self._name = name
         self._next_report = 0.0
-        ready_summary.output_name()
+        ready_summary.output_name()  # Now, while the files on disk are those that were loaded.
 
     def has_work(self) -> bool:
         """Whether a job is waiting."""

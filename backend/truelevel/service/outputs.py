@@ -85,14 +85,12 @@ class Outputs(Mapping[str, Any]):
 
     def _load_sizes(self) -> tuple[dict[str, int], int]:
         with self._database.engine.connect() as connection:
-            sizes = dict(
-                sorted((name, size) for name, size in connection.execute(_SIZES, {"job_id": self._job_id}).all())
-            )
-        return sizes, 150 * (len(sizes) + 1)
+            rows = connection.execute(_SIZES, {"job_id": self._job_id}).all()
+        return dict(sorted((name, size) for name, size in rows)), 150 * (len(rows) + 1)
 
     def _fetch(self, query: Select[str, str, bytes], **given: object) -> dict[str, tuple[str, bytes]]:
         with self._database.engine.connect() as connection:
-            rows = connection.execute(query, {"job_id": self._job_id, **given}).all()
+            rows = connection.execute(query, {"job_id": self._job_id, **given}).all()  # Quicker than row by row.
         return {name: (encoding, content) for name, encoding, content in rows}
 
     def _fetch_small(self) -> tuple[dict[str, tuple[str, bytes]], int]:

@@ -67,7 +67,7 @@ def create_app(settings: Settings, *, has_workers: bool = False) -> FastAPI:
     Without `has_workers` it reads uploads and writes reports itself, with no limit on their memory or time.
     """
     lock_parser()
-    ready_summary.output_name()
+    ready_summary.output_name()  # Now, while the files on disk are those that were loaded.
     database = Database(settings)
     database.migrate()
     if not has_workers:

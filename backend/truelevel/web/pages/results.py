@@ -48,13 +48,10 @@ def summary(request: Request, page: RunPage, db: Db, run: ViewRun, rights: RunRi
         return page(WAITING_PAGE)
     building, shown = decisions.building_of(db, run), page.prediction
     notes = building.notes if rights.download else ()  # They are part of the model.
-    context = {
-        "building": building,
-        "import_warnings": import_warnings(notes),
-    }
+    context = {"building": building, "import_warnings": import_warnings(notes)}
     context |= shown.ready or summary_parts(shown.building, shown.analysis, shown.verdict)
     if request.query_params:
-        context["drawn"] = {}  # It may hold choices for the charts.
+        context["drawn"] = {}  # The query may hold other choices for the charts.
     return page("results/summary.html", context | (review_context(db, run, rights) if rights.link else {}))
 
 
