@@ -32,6 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> None:
     """Serve until interrupted."""
     # Imported here, so that `truelevel --help` stays quick.
+    from fastapi.routing import iter_route_contexts
+
     from truelevel.web.addresses import sign_in_path
     from truelevel.web.app import create_app
     from truelevel.web.charts import all_charts
@@ -55,8 +57,7 @@ def execute(arguments: argparse.Namespace) -> None:
     compile_templates()
     all_charts()
     editor_sections("si")
-    for route in app.routes:  # FastAPI prepares each route when it is first tried.
-        route.matches({"type": "http", "method": "GET", "path": "/-", "root_path": "", "headers": []})
+    list(iter_route_contexts(app.routes))  # FastAPI prepares each route when it is first listed or tried.
     for module in ("scipy.spatial", "scipy.cluster"):  # Or a request would import it, while every other waited.
         importlib.import_module(module)
     gc.freeze()  # Or each full collection would stall every request while it walks all that was imported.
